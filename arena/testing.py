@@ -17,30 +17,29 @@ import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 import attrs
 import numpy as np
 
-from arena.errors import InputError
+from arena.core.errors import InputError
+from arena.core.game import Adversary, Law, Player
 from arena.evaluation.building import build_law
 from arena.evaluation.fairness import audit, coins_only
-from arena.evaluation.opponent import CannotPlay, Opponent
+from arena.evaluation.opponent import CannotPlay, opponent_for
 from arena.evaluation.sampling import sample
 from arena.evaluation.single import evaluate
 from arena.evaluation.streams import Streams
-from arena.games.base import Adversary, Law, Player
-from arena.games.bits import BitSequence
+from arena.games.bits.game import bit_player
+from arena.games.bits.rules import BitSequence
+from arena.games.pens.game import player
 from arena.games.pens.laws import IID, Independent, Ordered, Shuffled
-from arena.plugins.decorators import bit_player, player
-from arena.plugins.loading import Contents, Loader
-from arena.plugins.sources import find_sources
+from arena.plugins.lookup import Loaded, loaded_plugins
 from arena.results.records import Pairing
 
 __all__ = ["AdversaryContract", "PlayerContract", "check_adversary", "check_player"]
 
-_STREAMS = Streams(("contract",))
+_STREAMS = Streams.of_contract()
 _GAMES = 40
 _SEARCH_GAMES = 200
 _SIZES = (*range(1, 33), 85)
@@ -90,12 +89,17 @@ class PlayerContract:
                 else:
                     raise AssertionError(f"{changes[0]} Make any fixed amount of ink a parameter.")
 
-    def _laws(self) -> list[Law]:
+    def _laws(self) -> Iterator[Law]:
         subject = _decorated(self.player, Player)
-        laws = [law for law in (*_edge_laws(), *_ink_laws(1.0)) if subject.plays(law)] + list(self.laws)
-        if not (laws := laws or _adversaries_laws(subject)):
-            raise InputError(f"No adversary was found that {subject.name!r} plays. Give the contract `laws`.")
-        return laws
+        if laws := [law for law in (*_edge_laws(), *_ink_laws(1.0)) if subject.plays(law)] + list(self.laws):
+            yield from laws
+            return
+        with loaded_plugins() as plugins:
+            if not (laws := _adversaries_laws(subject, plugins)):
+                raise InputError(
+                    f"No adversary was found that {subject.name!r} plays. Give the contract `laws`."
+                )
+            yield from laws
 
 
 class AdversaryContract:
@@ -144,7 +148,7 @@ class AdversaryContract:
             return build_law(self.adversary, n)
         for rival in [self.opponent] if self.opponent else _rivals():
             try:
-                return build_law(self.adversary, n, Opponent(rival, n, _STREAMS, _SEARCH_GAMES))
+                return build_law(self.adversary, n, opponent_for(rival, n, _STREAMS, _SEARCH_GAMES))
             except CannotPlay:
                 continue
         return None
@@ -251,21 +255,10 @@ def _deals(law: Law) -> list[bytes]:
     return [pickle.dumps(law.deal(_STREAMS.coins(game))) for game in range(_GAMES)]
 
 
-def _discovered() -> Iterator[Contents]:
-    """What every source enters. One that does not load is no fault of the plugin under test."""
-    loader = Loader()
-    for source in find_sources([Path.cwd()]):
-        try:
-            contents = loader.load(source)
-        except (Exception, SystemExit):
-            continue
-        yield contents
-
-
-def _adversaries_laws(subject: Player) -> list[Law]:
+def _adversaries_laws(subject: Player, plugins: Loaded) -> list[Law]:
     laws: list[Law] = []
     for adversary in (
-        each for contents in _discovered() for each in contents.adversaries if not each.searches
+        each for held in plugins.contents.values() for each in held.adversaries if not each.searches
     ):
         try:
             made = (law for n in _SIZES if (law := build_law(adversary, n)) is not None)
@@ -278,7 +271,8 @@ def _adversaries_laws(subject: Player) -> list[Law]:
 def _rivals() -> Iterator[Player]:
     yield player(_last_unless_lucky)
     yield bit_player(_one_in_three)
-    yield from (each for contents in _discovered() for each in contents.players)
+    with loaded_plugins() as plugins:
+        yield from (each for held in plugins.contents.values() for each in held.players)
 
 
 def _last_unless_lucky(pens: Any, coins: Any) -> Any:

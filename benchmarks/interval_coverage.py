@@ -6,9 +6,9 @@ from scipy import special, stats
 from tabulate import tabulate
 
 from arena import IID, Shuffled
-from arena.evaluation.effort import Effort
 from arena.evaluation.estimates import Tally
 from arena.evaluation.sampling import sample_more
+from arena.evaluation.sampling_policy import SamplingPolicy
 from arena.evaluation.streams import Streams
 from arena.players.first_pen import first_pen
 
@@ -28,30 +28,30 @@ CASES = {
     "ten equally bad": (lambda: [Shuffled([0, 1, 2, 5])] * 10, 5 / 2),
 }
 RULES = {
-    "games = 300": Effort(games=300),
-    "precision = 0.2, max_games = 2048": Effort(precision=0.2, max_games=2048),
+    "games = 300": SamplingPolicy(games=300),
+    "precision = 0.2, max_games = 2048": SamplingPolicy(precision=0.2, max_games=2048),
 }
 
 
-def row(tables, effort, seed):
+def row(tables, policy, seed):
     tallies = dict.fromkeys(tables, Tally())
     wanted = set(tables)
     while wanted:
         for name in wanted:
-            for played, games in effort.batches(tallies[name].games):
+            for played, games in policy.batches(tallies[name].games):
                 tallies[name] += sample_more(tables[name], Streams((seed, name)), played, games)
-        worst = effort.worst(tallies, len(tallies))
-        wanted = effort.wanted(worst, tallies)
+        worst = policy.worst(tallies, len(tallies))
+        wanted = policy.wanted(worst, tallies)
     return worst
 
 
-def coverage(case, effort, seeds=SEEDS):
+def coverage(case, policy, seeds=SEEDS):
     laws, truth = CASES[case]
     tables = {str(number): first_pen.seat(law) for number, law in enumerate(laws())}
-    rows = (row(tables, effort, seed) for seed in range(seeds))
+    rows = (row(tables, policy, seed) for seed in range(seeds))
     return math.fsum(each.low <= truth <= each.high for each in rows) / seeds
 
 
 if __name__ == "__main__":
-    table = [[case, *(f"{coverage(case, effort):.1%}" for effort in RULES.values())] for case in CASES]
+    table = [[case, *(f"{coverage(case, policy):.1%}" for policy in RULES.values())] for case in CASES]
     print(tabulate(table, ["Payoff", *RULES], "github"))

@@ -13,6 +13,7 @@ from tabulate import tabulate
 import arena
 from arena.adversaries._value_sets import VALUE_SETS
 from arena.evaluation.building import build_law
+from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
 from arena.players.flipped_exponential import _rate
 from arena.plugins.loading import Loader
@@ -109,7 +110,7 @@ def pen_players():
 
 
 def opponent(player, n, options, *keys):
-    return arena.Opponent(player, n, Streams((options.seed, player.name, n, *keys)), options.budget)
+    return opponent_for(player, n, Streams((options.seed, player.name, n, *keys)), options.budget)
 
 
 def afresh(player, law, options):

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from arena._version import VERSION
+from arena._version import __version__
 from arena.cli import check, code_jam, explain, listing, new, report, run, solve
-from arena.errors import ArenaError, InputError
+from arena.core.errors import ArenaError, InputError
 
 INTERRUPTED = 130
 
@@ -50,7 +50,7 @@ class _Commands(click.Group):
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(VERSION, prog_name="arena", message="%(prog)s %(version)s")
+@click.version_option(__version__, prog_name="arena", message="%(prog)s %(version)s")
 def main() -> None:
     """Tournaments for online pen testing.
 

@@ -43,8 +43,8 @@ def _victims(results: Results, adversary: str) -> Iterator[tuple[object, ...]]:
 
 
 def _check_tournament(file: Path) -> None:
+    from arena.config.file import load_tournament
     from arena.tournament.assembly import unloaded_problems
-    from arena.tournament.file import load_tournament
     from arena.tournament.roster import select
     from arena.tournament.runner import find_roster
 
@@ -82,14 +82,14 @@ def check(file: Path, size: int) -> None:
     from arena.tournament import checking
 
     with watching() as watcher:
-        verdict = checking.check(file, size, watcher)
-    exit_if_any(verdict.problems)
+        report = checking.check(file, size, watcher)
+    exit_if_any(report.problems)
     sections = []
-    for name in verdict.players:
+    for name in report.players:
         headers = ["Division", "n", "Rank", "Ratio", "95% interval", "Hurt most by", "Best other"]
-        sections += [safe(f"{name} is legal and fair."), table(headers, _places(verdict.results[0], name))]
-    for name in verdict.adversaries:
-        if victims := list(_victims(verdict.results[-1], name)):
+        sections += [safe(f"{name} is legal and fair."), table(headers, _places(report.results[0], name))]
+    for name in report.adversaries:
+        if victims := list(_victims(report.results[-1], name)):
             sections += [
                 safe(f"{name} makes valid laws."),
                 table(["Player", "n", "Ratio", "95% interval"], victims),

@@ -46,8 +46,8 @@ def code_jam(player: str) -> None:
     It speaks the contest's protocol on standard input and output, starting with the line `T N C`. Whatever
     the player prints goes to standard error.
     """
-    from arena.code_jam._contest import play_contest
-    from arena.plugins.lookup import find_player
+    from arena.games.code_jam.contest import play_contest
+    from arena.plugins.lookup import loaded_plugins
 
-    with _private_streams() as (source, sink):
-        play_contest(find_player(player), source, sink)
+    with _private_streams() as (source, sink), loaded_plugins() as plugins:
+        play_contest(plugins.player(player), source, sink)

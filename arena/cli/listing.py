@@ -17,25 +17,25 @@ def _source(citation: str | None) -> str:
 @plugins_option
 def listing(plugins: tuple[Path, ...]) -> None:
     """Show the players, adversaries, divisions and built-in tournaments."""
+    from arena.config.file import builtin_tournaments, load_tournament
+    from arena.config.settings import Tournament
     from arena.tournament.assembly import unloaded_problems
-    from arena.tournament.file import builtin_tournaments, load_tournament
     from arena.tournament.runner import find_roster
-    from arena.tournament.spec import Tournament
 
     roster = find_roster(Tournament(plugins=plugins))
     players = [
         (
             name,
-            card.game,
-            card.entrant.knows,
-            _source(card.entrant.source),
-            card.entrant.description.partition("\n")[0],
+            info.game,
+            info.entrant.knows,
+            _source(info.entrant.source),
+            info.entrant.description.partition("\n")[0],
         )
-        for name, card in sorted(roster.players.items())
+        for name, info in sorted(roster.players.items())
     ]
     adversaries = [
-        (name, _source(card.entrant.source), card.entrant.description.partition("\n")[0])
-        for name, card in sorted(roster.adversaries.items())
+        (name, _source(info.entrant.source), info.entrant.description.partition("\n")[0])
+        for name, info in sorted(roster.adversaries.items())
     ]
     divisions = [
         (d.name, ", ".join(d.knows), ", ".join(d.laws), d.description) for d in roster.divisions.values()

@@ -13,7 +13,7 @@ def new(kind: str, name: str) -> None:
 
     `arena new player my-idea` writes players/my_idea.py. No file is ever overwritten.
     """
-    from arena.tournament.starters import write_starter
+    from arena.cli.starters import write_starter
 
     path = write_starter(kind, name).as_posix()
     tell(f"Wrote {path}. Next: arena {'run' if kind == 'tournament' else 'check'} {path}")

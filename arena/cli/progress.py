@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from arena.cli.messages import tell
+from arena.execution.protocol import Task
 from arena.tournament.runner import Watcher
-from arena.tournament.workers.protocol import Task
 
 
 class _Bar(Watcher):
@@ -27,7 +27,7 @@ class _Bar(Watcher):
         if not self.total:
             self._progress.update(self._bar, description="Playing")
         else:
-            done = len(self.opened)
+            done = len(self.started)
             self._progress.update(
                 self._bar, total=self.total, completed=done, description=f"{done}/{self.total} pairings"
             )

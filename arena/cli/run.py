@@ -29,17 +29,17 @@ def run(
     """
     from arena.cli.progress import watching
     from arena.publish import terminal
-    from arena.tournament.runner import conduct, settled
+    from arena.tournament.runner import play_tournament, with_overrides
 
-    loaded = settled(tournament, seed, plugins)
+    loaded = with_overrides(tournament, seed, plugins)
     out = out or Path("results", Path(tournament).stem)
     with watching() as watcher:
-        results = conduct(loaded, out, jobs, scheduler, watcher)
+        results = play_tournament(loaded, out, jobs, scheduler, watcher)
     if len(results.leaderboards) > 1:
         click.echo(terminal.summary(results).rstrip("\n") + "\n\n")
     click.echo(terminal.leaderboards(results).rstrip("\n"))
 
-    kept = sum(watcher.opened.get((each.player, each.adversary, each.n), False) for each in results.pairings)
+    kept = sum(watcher.started.get((each.player, each.adversary, each.n), False) for each in results.pairings)
     tell(
         f"Pairings: {len(results.pairings):,}, {kept:,} of them already stored. Wrote {out / 'results.json'}."
     )

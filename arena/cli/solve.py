@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
 if TYPE_CHECKING:
-    from arena.games.base import Adversary, Law
-    from arena.tournament.spec import Tournament
+    from arena.config.settings import Tournament
+    from arena.core.game import Adversary, Law
 
 
 class _Case(NamedTuple):
@@ -20,40 +21,35 @@ class _Case(NamedTuple):
     worst_order: bool = False
 
 
-def _plugins(tournament: Tournament) -> dict[str, Adversary]:
-    from arena.cli.messages import tell
-    from arena.plugins.loading import Loader, by_name
-    from arena.plugins.sources import find_sources
-
-    loader, found = Loader(), []
-    for source in find_sources([Path.cwd(), tournament.folder or Path.cwd()], tournament.plugins):
-        try:
-            found += [(source, adversary) for adversary in loader.load(source).adversaries]
-        except (Exception, SystemExit) as error:
-            tell(f"{source.location} did not load: {error!r}.")
-    return by_name(found, "adversaries")
-
-
-def _cases(tournament: Tournament) -> Iterator[_Case]:
+def _cases(tournament: Tournament, stack: ExitStack) -> Iterator[_Case]:
     """The declared adversaries, and those named. "*" beside declared ones is the default, and names none."""
-    from arena.errors import InputError, nearest
+    from arena.cli.messages import tell
+    from arena.config.settings import Variant
+    from arena.core.declaring import DeclaredAdversary
+    from arena.core.errors import InputError, nearest
     from arena.evaluation.building import build_law
     from arena.plugins.decorators import variant
-    from arena.tournament.declared import declared_law
+    from arena.plugins.lookup import loaded_plugins
     from arena.tournament.roster import chosen
-    from arena.tournament.spec import DeclaredAdversary
 
     def case(adversary: Adversary) -> _Case:
         return _Case(adversary.name, None if adversary.searches else functools.partial(build_law, adversary))
 
-    declared = {entry.name: entry for entry in tournament.adversaries if isinstance(entry, DeclaredAdversary)}
+    declared = {e.name: e for e in tournament.adversaries if isinstance(e, DeclaredAdversary | Variant)}
     patterns = [entry for entry in tournament.adversaries if isinstance(entry, str)]
     if declared and patterns == ["*"]:
         patterns = []
-    plugins = _plugins(tournament) if patterns or any(entry.use for entry in declared.values()) else {}
+    plugins = {}
+    if patterns or any(isinstance(entry, Variant) for entry in declared.values()):
+        found = stack.enter_context(loaded_plugins([tournament.folder or Path.cwd()], tournament.plugins))
+        plugins = found.adversaries()
+        for failure in found.failures:
+            tell(failure)
     for name, entry in declared.items():
-        if entry.use is None:
-            yield _Case(name, functools.partial(declared_law, entry), entry.order == "worst")
+        if isinstance(entry, DeclaredAdversary):
+            yield _Case(name, entry.law, entry.search is not None)
+        elif entry.of_game:
+            tell(f"Left out: {name} (not a law of ink).")
         elif entry.use in plugins:
             yield case(variant(plugins[entry.use], name, entry.parameters))
         else:
@@ -68,16 +64,20 @@ def _cases(tournament: Tournament) -> Iterator[_Case]:
 def _obstacle(law: Law) -> str | None:
     from arena.games.pens.laws import ListedLaw, ProphetLaw
 
-    if isinstance(law, ListedLaw):
-        return "values drawn afresh for each game" if law.values is None else None
-    return None if isinstance(law, ProphetLaw) else "not a law of ink"
+    if law.game != ListedLaw.game:
+        return "not a law of ink"
+    return (
+        None
+        if isinstance(law, ProphetLaw) or getattr(law, "values", None) is not None
+        else "values drawn afresh for each game"
+    )
 
 
 def _solved(name: str, law: Law, worst_order: bool, seen: list[float]) -> str:
-    from arena.errors import InputError
+    from arena.core.errors import InputError
     from arena.games.pens.laws import IID, ListedLaw
+    from arena.games.pens.solvers.solving import solve as solve_law
     from arena.publish.text import safe
-    from arena.solvers.solving import solve as solve_law
 
     try:
         solution = solve_law(law, worst_order=worst_order, seen=seen)
@@ -117,14 +117,16 @@ def solve(file: str, only: tuple[str, ...], seen: list[float]) -> None:
     pen to get it.
     """
     from arena.cli.messages import tell
-    from arena.errors import InputError
-    from arena.tournament.file import load_tournament
+    from arena.config.file import load_tournament
+    from arena.core.errors import InputError
     from arena.tournament.roster import chosen
 
     tournament = load_tournament(file)
     for warning in tournament.warnings:
         tell(warning)
-    cases = {case.name: case for case in _cases(tournament)}
+    cases = {
+        case.name: case for case in _cases(tournament, click.get_current_context().with_resource(ExitStack()))
+    }
     left_out: dict[str, list[str]] = {}
     solved = failed = False
     for name in chosen(only or ["*"], list(cases), "adversary", ()) if cases else ():

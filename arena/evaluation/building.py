@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from arena.errors import InputError
+from arena.core.errors import InputError
+from arena.core.game import Adversary, Law
+from arena.core.watchdog import Owner, TimeLimit, watchdog
 from arena.evaluation.opponent import Opponent
-from arena.games import activity
-from arena.games.base import Adversary, Law
 
 
 def build_law(adversary: Adversary, n: int, opponent: Opponent | None = None) -> Law | None:
     """The adversary's law at size `n`, checked. `opponent` is needed if the adversary searches."""
-    activity.board[activity.PROGRESS] += 1
-    with activity.running(activity.ADVERSARY, activity.SET_UP):
+    watchdog.tick()
+    with watchdog.running(Owner.ADVERSARY, TimeLimit.SET_UP):
         try:
             law = adversary(n, opponent=opponent) if adversary.searches else adversary(n)
         finally:

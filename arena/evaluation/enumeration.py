@@ -1,4 +1,8 @@
-"""Exact evaluation: replay the game once for every outcome of the player's and the law's finite coins."""
+"""Exact evaluation: replay the game once for every outcome of the player's and the law's finite coins.
+
+The coins walk the tree of outcomes depth first, so this works for any game and any player with no help from
+either. Knuth's estimator (Estimating the Efficiency of Backtrack Programs, 1975) sizes the tree beforehand.
+"""
 
 from __future__ import annotations
 
@@ -8,13 +12,13 @@ from typing import Any, NoReturn
 
 import attrs
 
-from arena.errors import Unfair
+from arena.core.coins import Coins
+from arena.core.errors import Unfair
+from arena.core.game import LEAST_PAYOFF, Table
+from arena.core.watchdog import watchdog
 from arena.evaluation.estimates import Exact
-from arena.games import activity
-from arena.games.base import TINY, Table
-from arena.games.coins import Coins
 
-_PROBES = 12
+_PROBES = 12  # random descents for one estimate of size, which only has to be right within a factor
 _UNSTEADY = "Given the same ink and the same coins, it asked its coins for something else."
 
 
@@ -45,8 +49,8 @@ class _Branching(Coins):
     def generator(self) -> NoReturn:
         self._abort(Endless("it uses continuous randomness"))
 
-    def play(self, game: Callable[[], float]) -> float:
-        activity.board[activity.PROGRESS] += 1
+    def play(self, game: Callable[[], tuple[float, float]]) -> tuple[float, float]:
+        watchdog.tick()
         self.depth = 0
         try:
             return game()
@@ -55,7 +59,7 @@ class _Branching(Coins):
                 raise self.stop
 
 
-class _Tape(_Branching):
+class _TreeWalk(_Branching):
     """Walks the tree depth first. Each game replays the recorded path, and then extends it."""
 
     __slots__ = ("asked", "chances", "others", "path")
@@ -155,7 +159,7 @@ class _Probe(_Branching):
 
 
 @attrs.frozen
-class Size:
+class TreeSize:
     """About how many games an enumeration needs, and its work, counted in tosses."""
 
     games: float
@@ -164,45 +168,45 @@ class Size:
 
 
 def game_work(n: int) -> float:
-    """The work of one game, besides its tosses."""
+    """The work of one game besides its tosses: a game costs about ten tosses, and so do 200 pens."""
     return 10 + min(n, 10_000) / 20
 
 
-def measure(table: Table[Any], enough: float) -> Size:
+def measure(table: Table[Any], enough: float) -> TreeSize:
     """Estimate the enumeration, giving up at `enough` games. Raises `Endless`."""
     probe = _Probe(table.law.n, enough * _PROBES)
-    game = table.games(probe, probe)
+    game = table._payoffs(probe, probe)
     games = work = 0.0
     for _ in range(_PROBES):
         probe.leaves = 1.0
         try:
             probe.play(game)
         except _TooMany:
-            return Size(enough, enough * game_work(table.law.n), at_least=True)
+            return TreeSize(enough, enough * game_work(table.law.n), at_least=True)
         if not probe.depth:
-            return Size(1, 0)
+            return TreeSize(1, 0)
         games += probe.leaves / _PROBES
         work += probe.leaves / _PROBES * (game_work(table.law.n) + probe.depth)
-    return Size(games, work)
+    return TreeSize(games, work)
 
 
 def enumerate_games(table: Table[Any], *, work: float = 1e18, games: float = 1e18) -> Exact | int:
     """The exact means, or the number of games played before `work` or `games` ran out. Raises `Endless`."""
-    tape = _Tape(table.law.n)
-    game = table.games(tape, tape)
+    walk = _TreeWalk(table.law.n)
+    game = table._payoffs(walk, walk)
     each = game_work(table.law.n)
     played, payoff, score = 0, 0.0, 0.0
     while True:
         played += 1
         try:
-            gain = tape.play(game)
+            gain, unit = walk.play(game)
         except _TooMany:
             return played
         if gain:
-            payoff += max(gain * tape.chances[-1], TINY)
-            score += gain * table.unit * tape.chances[-1]
-        work -= each + tape.depth
-        if not tape.advance():
+            payoff += max(gain * walk.chances[-1], LEAST_PAYOFF)
+            score += gain * unit * walk.chances[-1]
+        work -= each + walk.depth
+        if not walk.advance():
             return Exact(played, float(payoff), float(score))
         if work < 0 or played >= games:
             return played

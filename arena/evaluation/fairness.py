@@ -1,4 +1,8 @@
-"""The fairness audit: a player's moves may depend only on what it was shown, and on its coins."""
+"""The fairness audit: a player's moves may depend only on what it was shown, and on its coins.
+
+It records a few games. It then replays them unchanged, which shows memory and stray randomness, and with the
+unseen ink changed, which shows peeking.
+"""
 
 from __future__ import annotations
 
@@ -8,13 +12,13 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from typing import Any
 
-from arena.errors import Unfair
+from arena.core.errors import Unfair
+from arena.core.game import Playthrough, Plugin, Table
+from arena.core.stray_randomness import watch_generators
+from arena.core.watchdog import watchdog
 from arena.evaluation.streams import Streams
-from arena.games import activity
-from arena.games.base import Playthrough, Plugin, Table
-from arena.games.stray_randomness import watch_generators
 
-_GAMES = 3
+_GAMES = 3  # each is replayed twice and has several twins, so three cost about twenty games
 
 OWN_STATE = (
     "Take all randomness from `coins`, and keep nothing between games; "
@@ -25,8 +29,8 @@ OWN_STATE = (
 def record(table: Table[Any], streams: Streams, number: int, deal: Any = None) -> tuple[Any, Playthrough]:
     """The pairing's recorded game `number`, on its own deal unless given another."""
     if deal is None:
-        deal = activity.call_adversary(table.law.deal, streams.coins("recorded", number, "adversary"))
-    activity.board[activity.PROGRESS] += 1
+        deal = watchdog.call_adversary(table.law.deal, streams.coins("recorded", number, "adversary"))
+    watchdog.tick()
     return deal, table.replay(deal, streams.coins("recorded", number, "player"))
 
 

@@ -1,4 +1,8 @@
-"""Choosing between enumeration and sampling."""
+"""Choosing between enumeration and sampling.
+
+The choice compares work, which is counted in coin tosses and never in seconds, so it is the same on every
+machine. A toss takes about a microsecond.
+"""
 
 from __future__ import annotations
 
@@ -7,18 +11,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from arena.errors import InputError
+from arena.core.errors import InputError
+from arena.core.game import Table
 from arena.evaluation.enumeration import Endless, enumerate_games, game_work, measure
 from arena.evaluation.estimates import Exact
-from arena.games.base import Table
 
 METHODS = ("auto", "exact", "sampled")
 
-GENEROUS = 3e6
+GENEROUS_WORK = 3e6
 """Work that is worth an exact figure in a small game, or in a single pairing: a few seconds."""
 
-_MOST_WORK = 1e8
-_LARGEST_STATED = 1e30
+_MOST_WORK = 1e8  # a few minutes, for `method = "exact"`
+_LARGEST_STATED = 1e30  # a refusal says "more than" this many outcomes
 
 
 class TooLarge(InputError):
@@ -26,8 +30,12 @@ class TooLarge(InputError):
 
 
 def routine_work(n: int, games: int) -> float:
-    """The work that enumeration may take in a tournament, where it would replace `games` sampled games."""
-    return (GENEROUS if n <= 12 else 1e5 + 150 * min(n, 10_000)) + 2 * games * game_work(n)
+    """The work that enumeration may take in a tournament, where it would replace `games` sampled games.
+
+    An exact figure is worth twice the work of sampling, and a base amount that covers one threshold on n
+    pens.
+    """
+    return (GENEROUS_WORK if n <= 12 else 1e5 + 150 * min(n, 10_000)) + 2 * games * game_work(n)
 
 
 def _refusal(table: Table[Any], reason: str) -> TooLarge:

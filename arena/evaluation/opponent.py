@@ -10,25 +10,25 @@ from typing import Literal, TypeVar
 import attrs
 import numpy as np
 
-from arena.errors import InputError
+from arena.core.errors import InputError
+from arena.core.game import Law, Player
+from arena.core.prepare_cache import PrepareCache
+from arena.core.watchdog import Owner, TimeLimit, watchdog
 from arena.evaluation.enumeration import Endless, enumerate_games
 from arena.evaluation.estimates import Estimate, Exact, ratio_of
 from arena.evaluation.fairness import coins_only
 from arena.evaluation.sampling import sample
 from arena.evaluation.streams import Streams
-from arena.games import activity
-from arena.games.base import Law, Player
-from arena.games.bits import BitSequence, SeenBits, check_memoryless, commit_chance
-from arena.games.shelf import Shelf
 
 T = TypeVar("T")
 Proof = Literal["found", "proven", "proven for the game"]
 
-_PATIENCE = 3  # failed enumerations in a row, after which they are no longer tried
+_MOST_MISSES = 3  # failed enumerations in a row, after which they are no longer tried
 _RUNAWAY = 6_000_000  # games; an exhaustive search of orders stays under this
 
 
 def default_budget(n: int) -> int:
+    """About four million pens in all, so that a search takes a similar time at every size."""
     return max(6_000, min(200_000, 4_000_000 // n))
 
 
@@ -58,19 +58,22 @@ def _standard_error(estimate: Estimate) -> float:
 
 
 class Opponent:
-    """The player, as a searching adversary sees it. Trials never use the coins of the games that count."""
+    """The player, as a searching adversary sees it. Trials never use the coins of the games that count.
+
+    A question that only one game can answer is answered by that game's subclass, and otherwise ends the
+    pairing.
+    """
 
     def __init__(self, player: Player, n: int, streams: Streams, budget: int | None = None) -> None:
         self._player, self._n, self._streams = player, n, streams
         self._budget = budget or default_budget(n)
         self._spent = 0.0
-        self._shelf = Shelf()
+        self._prepared = PrepareCache()
         self._misses: Counter[tuple[str, int]] = Counter()
         self._generator = streams.coins("adversary").generator
         self._proof: Proof = "found"
-        self._failure: tuple[int, BaseException] | None = None
+        self._failure: tuple[Owner, BaseException] | None = None
         self._function = player.bound()
-        self._memoryless = False
 
     @property
     def knows(self) -> str:
@@ -97,8 +100,7 @@ class Opponent:
             raise InputError(f"A trial takes a law and at least one game, not {law!r:.60} and {games}.")
         if not self._player.plays(law):
             raise CannotPlay
-        if isinstance(law, BitSequence):
-            law = law.at_size(self._n)
+        law = self._as_played(law)
         before = self._spent
         estimate = self._ask(lambda: self._estimate(law, games, seed, outcomes))
         exact, cost = isinstance(estimate, Exact), round(self._spent - before)
@@ -110,23 +112,7 @@ class Opponent:
 
     def commit_chance(self, zeros: int, ones: int, history: Sequence[int] | None = None) -> float | None:
         """A bit player's chance of committing; `None` if it reads the history and none was given."""
-        if self._player.game.name != BitSequence.game:
-            raise CannotPlay
-        if not self._memoryless:
-            self._ask(self._check_memoryless)
-        seen = SeenBits(self._n, zeros, ones, history)
-
-        def ask() -> float | None:
-            self._spent += 1 / self._n
-            try:
-                chance = commit_chance(self._function, seen)
-            except Exception:
-                if history is None and seen._read:
-                    return None
-                raise
-            return None if history is None and seen._read else chance
-
-        return self._ask(ask)
+        raise CannotPlay
 
     def declare_proven(self, *, whole_game: bool = False) -> None:
         """State that the law about to be returned is exactly the worst of all that this adversary may choose.
@@ -135,16 +121,9 @@ class Opponent:
         """
         self._proof = "proven for the game" if whole_game else "proven"
 
-    def _check_memoryless(self) -> None:
-        """Questions come out of the game's order, so the answers must depend on nothing else."""
-        generator, most_zeros = self._streams.coins("memory").generator, (self._n - 1) // 2
-        with coins_only(self._player):
-            for _ in range(20):
-                bits: list[int] = []
-                while 2 * sum(bits) <= len(bits) < 64:
-                    bits.append(int(len(bits) - sum(bits) == most_zeros or generator.random() < 0.4))
-                check_memoryless(self._function, self._n, bits)
-        self._memoryless = True
+    def _as_played(self, law: Law) -> Law:
+        """The law as a tournament at this size would play it."""
+        return law
 
     def _ask(self, question: Callable[[], T]) -> T:
         if self._spent > max(10 * self._budget, _RUNAWAY):
@@ -152,23 +131,22 @@ class Opponent:
                 f"The search has spent {self._spent:,.0f} games of a budget of {self._budget:,}. "
                 "Stop when opponent.budget is 0, or raise `search_games`."
             )
-        board = activity.board
-        board[activity.SIDE], board[activity.PATIENCE] = activity.PLAYER, activity.GAME
-        board[activity.PROGRESS] += 1
+        watchdog.hand_over(Owner.PLAYER, TimeLimit.GAME)
+        watchdog.tick()
         try:
             answer = question()
         except BaseException as error:
-            self._failure = self._failure or (board[activity.SIDE], error)
+            self._failure = self._failure or (watchdog.owner, error)
             raise
         finally:
-            board[activity.SIDE], board[activity.PATIENCE] = activity.ADVERSARY, activity.SET_UP
+            watchdog.hand_over(Owner.ADVERSARY, TimeLimit.SET_UP)
         return answer
 
     def _estimate(self, law: Law, games: int, seed: int, outcomes: int | None) -> Estimate:
-        table = self._player.seat(law, self._shelf)
+        table = self._player.seat(law, self._prepared)
         attempt = law.kind, games if outcomes is None else 0
         if outcomes is None:
-            outcomes = games if self._misses[attempt] < _PATIENCE else 0
+            outcomes = games if self._misses[attempt] < _MOST_MISSES else 0
         with coins_only(self._player):
             if outcomes > 0:
                 try:
@@ -185,5 +163,12 @@ class Opponent:
     def _raise_failure(self) -> None:
         """Raise what a trial raised, as the fault of whoever raised it, even if the adversary caught it."""
         if self._failure:
-            activity.board[activity.SIDE], error = self._failure
+            owner, error = self._failure
+            watchdog.blame(owner)
             raise error
+
+
+def opponent_for(player: Player, n: int, streams: Streams, budget: int | None = None) -> Opponent:
+    """The player as an `Opponent` of the class that its game asks for."""
+    kind: type[Opponent] = player.game._opponent or Opponent
+    return kind(player, n, streams, budget)

@@ -5,25 +5,25 @@ from typing import Any
 import attrs
 import numpy as np
 
+from arena.core.game import Table
+from arena.core.watchdog import watchdog
 from arena.evaluation.estimates import Tally
 from arena.evaluation.streams import Streams
-from arena.games import activity
-from arena.games.base import Table
 
-_BLOCK = 2048
+_BLOCK = 2048  # games summed at once: enough to hide numpy's overhead, in little memory
 
 
 def sample(table: Table[Any], streams: Streams, games: int) -> Tally:
     """Play `games` games, with separate streams for the player and the law."""
-    play = table.games(streams.coins("player"), streams.coins("adversary"))
-    board, progress = activity.board, activity.PROGRESS
-    tally = Tally()
+    play = table._payoffs(streams.coins("player"), streams.coins("adversary"))
+    tick, tally = watchdog.tick, Tally()
     for done in range(0, games, _BLOCK):
         listed, units = [], []
         for _ in range(min(_BLOCK, games - done)):
-            board[progress] += 1
-            listed.append(play())
-            units.append(table.unit)
+            tick()
+            payoff, unit = play()
+            listed.append(payoff)
+            units.append(unit)
         payoffs = np.array(listed, dtype=float)
         squares = payoffs * payoffs
         tally += Tally(

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from typing import Any
 
-from arena.errors import IllegalMove, InputError, Unfair, nearest
-from arena.evaluation.effort import Effort
+from arena.core.errors import IllegalMove, InputError, Unfair, nearest
+from arena.core.game import Law, Player, Table
+from arena.core.limits import MAX_GAMES
 from arena.evaluation.estimates import Estimate, Exact, Tally
 from arena.evaluation.fairness import audit
-from arena.evaluation.methods import GENEROUS, METHODS, try_exact
+from arena.evaluation.methods import GENEROUS_WORK, METHODS, try_exact
 from arena.evaluation.sampling import sample_more
+from arena.evaluation.sampling_policy import SamplingPolicy
 from arena.evaluation.streams import Streams
-from arena.games.base import Law, Player, Table
-from arena.limits import MAX_GAMES
-from arena.plugins.lookup import find_player
+from arena.plugins.lookup import loaded_plugins
 from arena.results.records import Pairing
 
 
-def figures(estimate: Estimate, effort: Effort) -> dict[str, Any]:
+def figures(estimate: Estimate, policy: SamplingPolicy) -> dict[str, Any]:
     """An estimate as the fields of a `Pairing`."""
-    alone = effort.worst({"": estimate})
+    alone = policy.worst({"": estimate})
     return {
         "method": "exact" if isinstance(estimate, Exact) else "sampled",
         "games": estimate.games,
@@ -30,10 +30,10 @@ def figures(estimate: Estimate, effort: Effort) -> dict[str, Any]:
     }
 
 
-def _sampled(table: Table[Any], streams: Streams, effort: Effort) -> Tally:
+def _sampled(table: Table[Any], streams: Streams, policy: SamplingPolicy) -> Tally:
     tally = Tally()
-    while not tally.games or effort.wanted(effort.worst({"": tally}), {"": tally}):
-        for played, games in effort.batches(tally.games):
+    while not tally.games or policy.wanted(policy.worst({"": tally}), {"": tally}):
+        for played, games in policy.batches(tally.games):
             tally += sample_more(table, streams, played, games)
     return tally
 
@@ -51,24 +51,28 @@ def evaluate(
         raise InputError(f"There is no method {method!r}.{nearest(str(method), METHODS)}")
     if games is not None and not (hasattr(games, "__index__") and 1 <= games <= MAX_GAMES):
         raise InputError(f"`games` must be an int from 1 to {MAX_GAMES:,}, not {games!r}.")
-    if not hasattr(seed, "__index__"):
-        raise InputError(f"`seed` must be an int, not {seed!r}.")
+    if not (hasattr(seed, "__index__") and seed >= 0):
+        raise InputError(f"`seed` must be an int from 0 up, not {seed!r}.")
     if isinstance(player, str):
-        player = find_player(player)
+        with loaded_plugins() as plugins:
+            return evaluate(plugins.player(player), law, games=games, seed=seed, method=method)
     if not isinstance(player, Player):
         raise InputError(
             f"{player!r:.60} is not a player. Decorate the function with @player or @bit_player."
         )
 
     table = player.seat(law)
-    streams, effort = Streams((int(seed), player.name)), Effort(games=games and int(games))
+    streams, policy = (
+        Streams.of_evaluation(int(seed), player.name),
+        SamplingPolicy(games=games and int(games)),
+    )
     try:
         with audit(table, streams):
-            exact = try_exact(table, method, GENEROUS)
-            estimate = exact if isinstance(exact, Exact) else _sampled(table, streams, effort)
+            exact = try_exact(table, method, GENEROUS_WORK)
+            estimate = exact if isinstance(exact, Exact) else _sampled(table, streams, policy)
     except IllegalMove as error:
         error.args = (f"Player {player.name!r} made an illegal move. {error}",)
         raise
     except Unfair as error:
         raise Unfair(f"Player {player.name!r} is unfair. {error}") from None
-    return Pairing(player=player.name, adversary=str(law), n=law.n, law=law.kind, **figures(estimate, effort))
+    return Pairing(player=player.name, adversary=str(law), n=law.n, law=law.kind, **figures(estimate, policy))

@@ -1,20 +1,46 @@
-"""Seeds keyed by names, so that no figure depends on who else takes part or in what order."""
+"""Every seed in the arena comes from here.
+
+A stream is named by a path of keys, and its seed is a hash of that path. So no figure depends on who else
+takes part, or on the order in which the work is done.
+"""
+
+from __future__ import annotations
 
 import hashlib
 import json
 
 import attrs
 
-from arena.games.coins import Coins
+from arena.core.coins import Coins
 
 
 @attrs.frozen
 class Streams:
-    """A family of independent random streams, each named by a path of keys."""
+    """A family of independent random streams. Start from one of the class methods, and branch from there."""
 
     keys: tuple[str | int, ...]
 
-    def branch(self, *keys: str | int) -> "Streams":
+    @classmethod
+    def of_pairing(cls, seed: int, player: str, adversary: str, n: int) -> Streams:
+        """For the search, the audit and the games of a pairing in a tournament."""
+        return cls((seed, player, adversary, n))
+
+    @classmethod
+    def of_adversary(cls, seed: int, adversary: str, n: int) -> Streams:
+        """For building the law of an adversary that does not search."""
+        return cls((seed, adversary, n))
+
+    @classmethod
+    def of_evaluation(cls, seed: int, player: str) -> Streams:
+        """For `arena.evaluate`."""
+        return cls((seed, player))
+
+    @classmethod
+    def of_contract(cls) -> Streams:
+        """For `arena.testing`."""
+        return cls(("contract",))
+
+    def branch(self, *keys: str | int) -> Streams:
         return Streams((*self.keys, *keys))
 
     @property

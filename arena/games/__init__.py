@@ -1,1 +1,1 @@
-"""Rules and laws. Nothing here reads or writes a file."""
+"""The built-in games. Each folder's `game.py` is found and loaded like anybody's plugin."""

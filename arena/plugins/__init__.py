@@ -1,1 +1,1 @@
-"""Decorators, hooks and discovery."""
+"""Turning functions into plugins, and finding and loading the files that hold them."""

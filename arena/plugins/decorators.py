@@ -1,4 +1,7 @@
-"""Turning a function into a player or an adversary."""
+"""Turning a function into a player or an adversary.
+
+A decorator notes the plugin in the module that is running, which is how a loader finds it without a hook.
+"""
 
 from __future__ import annotations
 
@@ -10,10 +13,8 @@ from typing import Any, TypeVar, overload
 
 import attrs
 
-from arena.errors import InputError, nearest
-from arena.games.base import Adversary, Bounds, Game, Player, Plugin
-from arena.games.bits import BITS
-from arena.games.pens.rules import PENS
+from arena.core.errors import InputError, nearest
+from arena.core.game import Adversary, Bounds, Game, Player, Plugin
 
 P = TypeVar("P", bound=Plugin)
 Function = Callable[..., Any]
@@ -79,41 +80,15 @@ def _make(kind: type[P], function: Function, name: str | None, source: str | Non
     return plugin
 
 
-@overload
-def player(
-    function: Function,
-    /,
-    *,
-    knows: str = ...,
-    name: str | None = ...,
-    source: str | None = ...,
-    guarantee: Proven = ...,
-    game: Game = ...,
-) -> Player: ...
-@overload
-def player(
-    *,
-    knows: str = ...,
-    name: str | None = ...,
-    source: str | None = ...,
-    guarantee: Proven = ...,
-    game: Game = ...,
-) -> Callable[[Function], Player]: ...
-def player(
-    function: Function | None = None,
-    /,
+def player_decorator(
+    game: Game,
     *,
     knows: str = "nothing",
     name: str | None = None,
     source: str | None = None,
     guarantee: Proven = None,
-    game: Game = PENS,
-) -> Player | Callable[[Function], Player]:
-    """Enter `function(pens, coins)`, which plays one game and returns the pen that it accepts, or `None`.
-
-    `knows` is what it is told beforehand, `source` is a citation, and `guarantee` maps divisions to the
-    ratio proven there: `{"random-*": lambda n: 2 * n}`.
-    """
+) -> Callable[[Function], Player]:
+    """The decorator that enters a player of `game`. Each game wraps it in a decorator of its own."""
     choices = {choice for division in game.divisions for choice in division.knows}
     if not isinstance(knows, str) or knows not in choices:
         raise InputError(f"A player cannot know {knows!r}.{nearest(str(knows), choices)}")
@@ -126,28 +101,7 @@ def player(
     def decorate(function: Function) -> Player:
         return _make(Player, function, name, source, bounds=bounds, game=game, knows=knows)
 
-    return decorate if function is None else decorate(function)
-
-
-@overload
-def bit_player(
-    function: Function, /, *, name: str | None = ..., source: str | None = ..., guarantee: Proven = ...
-) -> Player: ...
-@overload
-def bit_player(
-    *, name: str | None = ..., source: str | None = ..., guarantee: Proven = ...
-) -> Callable[[Function], Player]: ...
-def bit_player(
-    function: Function | None = None,
-    /,
-    *,
-    name: str | None = None,
-    source: str | None = None,
-    guarantee: Proven = None,
-) -> Player | Callable[[Function], Player]:
-    """Enter `function(bits)`, which returns the chance of committing to the next bit."""
-    decorate = player(name=name, source=source, guarantee=guarantee, game=BITS)
-    return decorate if function is None else decorate(function)
+    return decorate
 
 
 @overload

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import pluggy
 
-from arena.games.base import Adversary, Game, Player
+from arena.core.declaring import EntryForm
+from arena.core.game import Adversary, Game, Player
 
 PROJECT = "arena"
 
@@ -25,3 +26,8 @@ def arena_adversaries() -> Iterable[Adversary]:  # type: ignore[empty-body]
 @_hookspec
 def arena_games() -> Iterable[Game]:  # type: ignore[empty-body]
     """The games that a plugin adds."""
+
+
+@_hookspec
+def arena_entry_forms() -> Iterable[EntryForm]:  # type: ignore[empty-body]
+    """The keys that a game adds to `[[adversary]]` tables. Only the built-in games are asked."""

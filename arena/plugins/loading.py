@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import pickle
 import pkgutil
 import sys
@@ -13,12 +14,13 @@ from typing import Any, Protocol, TypeVar
 import attrs
 import pluggy
 
-from arena.errors import InputError
-from arena.games.base import Adversary, Game, Player, Plugin
+from arena.core.declaring import EntryForm
+from arena.core.errors import InputError
+from arena.core.game import Adversary, Game, Player, Plugin
 from arena.plugins import hooks
 from arena.plugins.decorators import MADE
 from arena.plugins.importing import Folder
-from arena.plugins.sources import Source
+from arena.plugins.sources import Source, game_sources
 
 T = TypeVar("T")
 
@@ -33,7 +35,7 @@ class Contents:
 
 
 class _Decorated:
-    """The hooks of a file that wrote none."""
+    """Answers the hooks for a file that only decorates its functions."""
 
     def __init__(self, plugins: list[Plugin]) -> None:
         self._plugins = plugins
@@ -45,6 +47,12 @@ class _Decorated:
     @hooks.hookimpl
     def arena_adversaries(self) -> list[Adversary]:
         return [plugin for plugin in self._plugins if isinstance(plugin, Adversary)]
+
+
+def _manager() -> pluggy.PluginManager:
+    manager = pluggy.PluginManager(hooks.PROJECT)
+    manager.add_hookspecs(hooks)
+    return manager
 
 
 def _collect(hook: pluggy.HookCaller, kind: type[T]) -> list[T]:
@@ -100,8 +108,7 @@ class Loader:
 
     @staticmethod
     def _ask(plugin: object) -> Contents:
-        manager = pluggy.PluginManager(hooks.PROJECT)
-        manager.add_hookspecs(hooks)
+        manager = _manager()
         if isinstance(plugin, Plugin):
             manager.register(_Decorated([plugin]))
         else:
@@ -137,3 +144,12 @@ def by_name(found: Iterable[tuple[Source, N]], what: str) -> dict[str, N]:
             places = " and ".join(f"{file}, line {line}" for file, line in (first.home, plugin.home))
             raise InputError(f"Two {what} are called {plugin.name!r}: {places}. Rename one of them.")
     return {name: plugin for name, (_, plugin) in index.items()}
+
+
+@functools.cache
+def entry_forms() -> tuple[EntryForm, ...]:
+    """The built-in games' keys for a tournament file. No other plugin's code may run where that is read."""
+    manager = _manager()
+    for source in game_sources():
+        manager.register(pkgutil.resolve_name(source.location))
+    return tuple(reversed(_collect(manager.hook.arena_entry_forms, EntryForm)))

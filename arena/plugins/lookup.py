@@ -1,14 +1,37 @@
-"""Finding a player by name in this process, for `arena.evaluate`."""
+"""Loading plugins into this process, for the calls and commands that use no worker."""
 
 from __future__ import annotations
 
 import functools
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
-from arena.errors import InputError, nearest
-from arena.games.base import Player
-from arena.plugins.loading import Loader, by_name
+import attrs
+
+from arena.core.errors import InputError, nearest
+from arena.core.game import Adversary, Player
+from arena.plugins.loading import Contents, Loader, by_name
 from arena.plugins.sources import Source, find_sources
+
+
+@attrs.frozen
+class Loaded:
+    """What each source enters, and a sentence about each one that did not load."""
+
+    contents: dict[Source, Contents]
+    failures: list[str]
+
+    def player(self, name: str) -> Player:
+        found = [(source, each) for source, contents in self.contents.items() for each in contents.players]
+        if players := by_name((pair for pair in found if pair[1].name == name), "players"):
+            return players[name]
+        hint = nearest(name, (each.name for _, each in found))
+        raise InputError(" ".join([f"There is no player {name!r}.{hint}", *self.failures]))
+
+    def adversaries(self) -> dict[str, Adversary]:
+        found = ((source, each) for source, held in self.contents.items() for each in held.adversaries)
+        return by_name(found, "adversaries")
 
 
 @functools.cache
@@ -16,19 +39,17 @@ def _built_in_loader() -> Loader:
     return Loader()
 
 
-def find_player(name: str) -> Player:
-    """A built-in, installed or dropped-in player. Drop-ins are read afresh, so an edit counts at once."""
-    drop_ins = Loader()
-    found: list[tuple[Source, Player]] = []
-    broken = ""
-    for source in find_sources([Path.cwd()]):
-        try:
-            contents = (_built_in_loader() if source.built_in else drop_ins).load(source)
-        except (Exception, SystemExit) as error:
-            broken += f" {source.location} did not load: {error!r}."
-        else:
-            found += [(source, player) for player in contents.players]
-    players = by_name(((source, player) for source, player in found if player.name == name), "players")
-    if not players:
-        raise InputError(f"There is no player {name!r}.{nearest(name, (p.name for _, p in found))}{broken}")
-    return players[name]
+@contextmanager
+def loaded_plugins(homes: Iterable[Path] = (), paths: Iterable[Path] = ()) -> Iterator[Loaded]:
+    """The built-in and installed plugins, and those dropped in here, in `homes` or at `paths`.
+
+    Drop-ins are read afresh, so an edit counts at once. They can import their helpers until the block ends.
+    """
+    loaded = Loaded({}, [])
+    with closing(Loader()) as drop_ins:
+        for source in find_sources([Path.cwd(), *homes], paths):
+            try:
+                loaded.contents[source] = (_built_in_loader() if source.built_in else drop_ins).load(source)
+            except (Exception, SystemExit) as error:
+                loaded.failures.append(f"{source.location} did not load: {error!r}.")
+        yield loaded

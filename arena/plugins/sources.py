@@ -9,10 +9,11 @@ from typing import Literal
 
 import attrs
 
-from arena.errors import InputError, nearest
+from arena.core.errors import InputError, nearest
 
 PACKAGE = Path(__file__).resolve().parent.parent
 FOLDERS = ("players", "adversaries")
+_GAMES = ("pens", "bits", "code_jam")  # reports list their divisions in this order
 
 
 @attrs.frozen
@@ -54,11 +55,15 @@ def _named(path: Path) -> list[Path]:
     return [path.resolve()]
 
 
+def game_sources() -> list[Source]:
+    """The built-in games, which arrive through the same hook as any other."""
+    return [Source("entry point", f"arena.games.{folder}.game", built_in=True) for folder in _GAMES]
+
+
 def find_sources(homes: Iterable[Path], paths: Iterable[Path] = ()) -> list[Source]:
     """Built-ins, entry points, the drop-in folders in each of `homes`, and the named `paths`."""
     built_ins = [file for name in FOLDERS for file in _files(built_in_folder(name))]
-    sources = [Source("entry point", "arena.plugins.paper_games", built_in=True)]
-    sources += [Source("file", str(file), built_in=True) for file in built_ins]
+    sources = [*game_sources(), *(Source("file", str(file), built_in=True) for file in built_ins)]
     points = {point.value for point in importlib.metadata.entry_points(group="arena")}
     sources += [Source("entry point", point, built_in=point.startswith("arena.")) for point in sorted(points)]
 

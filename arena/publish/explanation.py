@@ -3,7 +3,7 @@
 import textwrap
 from itertools import groupby
 
-from arena.errors import InputError, nearest
+from arena.core.errors import InputError, nearest
 from arena.publish import digits, marks
 from arena.publish.text import safe, safe_lines
 from arena.results.records import Instance, Results

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from arena.publish import marks
-from arena.publish.tables import Cell, Document, Kind, Table
+from arena.publish.tables import Cell, ColumnKind, Document, ReportTable
 from arena.publish.text import safe
 
 _ROWS_A_PAGE = 45
@@ -74,7 +74,7 @@ def latex(report: Document) -> str:
     return "\n\n".join([_OPENING, *pages, "\n".join(ending)]) + "\n"
 
 
-def _page(table: Table, start: int) -> str:
+def _page(table: ReportTable, start: int) -> str:
     """Some rows of a table, set in place: forty floats in a row would overflow LaTeX's queue."""
     kinds = [column.kind for column in table.columns]
     rows = table.rows[start : start + _ROWS_A_PAGE]
@@ -97,7 +97,7 @@ def _page(table: Table, start: int) -> str:
     return "\n".join(lines)
 
 
-def _cell(cell: Cell, kind: Kind) -> str:
+def _cell(cell: Cell, kind: ColumnKind) -> str:
     if kind != "number":
         return "{}" * cell.text.startswith("(") + _escape(str(cell))  # booktabs reads "(" as an option
     return _figure(cell.text) + (rf"\rlap{{{cell.flags}}}" if cell.flags else "")

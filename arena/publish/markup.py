@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from arena.publish import marks
-from arena.publish.tables import Document, Table
+from arena.publish.tables import Document, ReportTable
 from arena.publish.text import safe
 
 # The dot of "www." and the colon of "https:" are escaped so that GitHub makes no link of them.
@@ -39,7 +39,7 @@ def _markdown(text: str) -> str:
     return _MARKDOWN_SPECIAL.sub(r"\\\g<0>", safe(text))
 
 
-def _pipe_table(table: Table) -> str:
+def _pipe_table(table: ReportTable) -> str:
     lines = [
         [column.heading for column in table.columns],
         ["--:" if column.kind == "number" else ":--" for column in table.columns],
@@ -54,7 +54,7 @@ def _rst(text: str) -> str:
     return escaped if not text or _RST_PLAIN_START.match(text) else "\\ " + escaped  # an empty escape
 
 
-def _list_table(table: Table) -> str:
+def _list_table(table: ReportTable) -> str:
     if not table.rows:
         return f"{_rst(table.title)} (no rows)"
     lines = [f".. list-table:: {_rst(table.title)}", "   :header-rows: 1", ""]

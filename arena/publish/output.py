@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from arena.errors import InputError
+from arena.core.errors import InputError
 from arena.publish.spreadsheet import HEADER
 from arena.results.file import replace_file
 

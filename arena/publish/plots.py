@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from arena.errors import InputError, nearest
+from arena.core.errors import InputError, nearest
 from arena.publish import digits, marks, selection, tables
 from arena.publish.canvas import IMAGE_FORMATS, INK, MUTED, PAD, Canvas, measure, styled
 from arena.publish.scale import Scale

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from arena.errors import InputError, nearest
+from arena.core.errors import InputError, nearest
 from arena.results.records import Results
 
 _SUFFIXES = {".md": "markdown", ".tex": "latex", ".rst": "rst", ".csv": "csv", ".json": "json"}

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 
 import attrs
 
-from arena.errors import InputError, nearest
+from arena.core.errors import InputError, nearest
 from arena.publish import tables
 from arena.publish.text import safe
 from arena.results.records import Leaderboard, Pairing, Results

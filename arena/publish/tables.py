@@ -10,7 +10,7 @@ import attrs
 from arena.publish import digits, marks
 from arena.results.records import Leaderboard, Problem, Results, Row
 
-Kind = Literal["number", "text", "player", "adversary", "division"]
+ColumnKind = Literal["number", "text", "player", "adversary", "division"]
 
 
 @attrs.frozen
@@ -30,12 +30,12 @@ class Column:
     """A heading over one cell for each row."""
 
     heading: str
-    kind: Kind
+    kind: ColumnKind
     cells: tuple[Cell, ...] = attrs.field(converter=tuple[Cell, ...])
 
 
 @attrs.frozen
-class Table:
+class ReportTable:
     """A titled table, the notes under it, and the keys of `marks.LEGEND` that it uses."""
 
     title: str
@@ -55,7 +55,7 @@ class Document:
 
     name: str
     stamp: str
-    tables: tuple[Table, ...]
+    tables: tuple[ReportTable, ...]
 
     @property
     def legend(self) -> list[tuple[str, str]]:
@@ -96,7 +96,7 @@ def ratio_cell(row: Row) -> Cell:
     return Cell(marks.ratio(row), marks.flags(row), marks.magnitude(row))
 
 
-def leaderboard_table(board: Leaderboard) -> Table:
+def leaderboard_table(board: Leaderboard) -> ReportTable:
     """One leaderboard, without the optional columns that would be empty."""
     rows = board.rows
     columns = [
@@ -110,7 +110,7 @@ def leaderboard_table(board: Leaderboard) -> Table:
         columns += _if_filled("chance of winning", "number", map(_chance_cell, rows))
     columns += _if_filled("guarantee", "number", (_exact_cell(row.guarantee) for row in rows))
     columns += _if_filled("over floor", "number", (_over_floor_cell(row, board.floor) for row in rows))
-    return Table(
+    return ReportTable(
         f"{board.division}, n = {digits.size(board.n)}: {floor_text(board)}",
         tuple(columns),
         incomplete_notes([board]),
@@ -131,7 +131,7 @@ def best(board: Leaderboard) -> Row | None:
     )
 
 
-def summary_table(results: Results) -> Table:
+def summary_table(results: Results) -> ReportTable:
     """One row for each division, at its largest size."""
     boards = largest(results)
     tops = [(best(board), board) for board in boards]
@@ -148,7 +148,9 @@ def summary_table(results: Results) -> Table:
         marks.SHARED,
     }
     used |= {marks.INCOMPLETE for board in boards if board.incomplete}
-    return Table("Best player of each division", tuple(columns), incomplete_notes(boards), frozenset(used))
+    return ReportTable(
+        "Best player of each division", tuple(columns), incomplete_notes(boards), frozenset(used)
+    )
 
 
 def winner_cell(board: Leaderboard) -> Cell:
@@ -166,7 +168,7 @@ def incomplete_notes(boards: Iterable[Leaderboard]) -> tuple[str, ...]:
     return (f"Incomplete: {broken} broke.",) if broken else ()
 
 
-def _if_filled(heading: str, kind: Kind, cells: Iterable[Cell]) -> list[Column]:
+def _if_filled(heading: str, kind: ColumnKind, cells: Iterable[Cell]) -> list[Column]:
     column = Column(heading, kind, cells)
     return [column] if any(cell.text for cell in column.cells) else []
 

@@ -4,9 +4,10 @@ import textwrap
 
 import attrs
 from tabulate import tabulate
+from wcwidth import wcswidth
 
 from arena.publish import marks
-from arena.publish.tables import Cell, Column, Document, Table, document
+from arena.publish.tables import Cell, Column, Document, ReportTable, document
 from arena.publish.text import safe
 from arena.results.records import Results
 
@@ -35,7 +36,7 @@ def summary(results: Results) -> str:
     return "\n".join([heading, _narrow_grid(table), *notes, "", _legend(report)])
 
 
-def _grid(table: Table) -> str:
+def _grid(table: ReportTable) -> str:
     if not table.rows:
         return "(no rows)"
     grid = tabulate(
@@ -53,11 +54,11 @@ def _texts(column: Column) -> list[str]:
     return [safe(cell.text) + cell.flags.ljust(room, _PAD) for cell in column.cells]
 
 
-def _narrow_grid(table: Table) -> str:
+def _narrow_grid(table: ReportTable) -> str:
     """The grid, with the longest names cut short until it fits the screen."""
     for room in range(_WIDTH, 7, -1):
         grid = _grid(attrs.evolve(table, columns=tuple(_clipped(column, room) for column in table.columns)))
-        if max(map(len, grid.split("\n"))) <= _WIDTH:
+        if max(map(wcswidth, grid.split("\n"))) <= _WIDTH:
             break
     return grid
 
@@ -69,7 +70,10 @@ def _clipped(column: Column, room: int) -> Column:
 
 
 def _clip(text: str, room: int) -> str:
-    return text if len(text) <= room else text[: room - 3] + "..."
+    """The text, cut to so many columns of the screen. A CJK character takes two."""
+    if wcswidth(text) <= room:
+        return text
+    return next(text[:end] for end in range(room, -1, -1) if wcswidth(text[:end]) <= room - 3) + "..."
 
 
 def _legend(report: Document) -> str:

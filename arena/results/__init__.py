@@ -1,1 +1,1 @@
-"""Records, leaderboards and the store."""
+"""The records that a tournament produces, their ranks, and results.json."""

@@ -17,7 +17,7 @@ import attrs
 import cattrs
 import cattrs.gen
 
-from arena.errors import InputError
+from arena.core.errors import InputError
 from arena.results.records import FORMAT, Pairing, Results, Row
 
 FILE_NAME = "results.json"

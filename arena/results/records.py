@@ -10,8 +10,9 @@ from typing import Any, Literal
 
 import attrs
 
-from arena.errors import InputError, nearest
-from arena.games.division import Division
+from arena.core import display
+from arena.core.division import Division
+from arena.core.errors import InputError, nearest
 
 FORMAT = 1
 
@@ -100,9 +101,7 @@ class Leaderboard:
         return [head | attrs.asdict(row) for row in self.rows]
 
     def _repr_html_(self) -> str:
-        from arena.publish.notebook import leaderboard_html
-
-        return leaderboard_html(self)
+        return display.html(self)
 
 
 @attrs.frozen(kw_only=True)
@@ -182,6 +181,4 @@ class Results:
         )
 
     def _repr_html_(self) -> str:
-        from arena.publish.notebook import results_html
-
-        return results_html(self)
+        return display.html(self)

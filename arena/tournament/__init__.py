@@ -1,1 +1,1 @@
-"""The tournament file, data readers, scheduling and workers."""
+"""The round robin: who takes part, what each pairing is asked to play, and the leaderboards."""

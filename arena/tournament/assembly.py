@@ -1,4 +1,4 @@
-"""Turning a played schedule into results."""
+"""Turning a round robin that has been played into `Results`: its pairings, leaderboards and problems."""
 
 from __future__ import annotations
 
@@ -9,17 +9,17 @@ from pathlib import Path
 
 import attrs
 
-from arena._version import VERSION
+from arena._version import __version__
+from arena.core.division import Division
 from arena.evaluation.single import figures
-from arena.games.division import Division
+from arena.execution.protocol import Failure
 from arena.results.ranking import ranked
-from arena.results.records import Instance, Leaderboard, Pairing, Problem, Results, Row
-from arena.tournament.cards import Card, faces, proven_in
-from arena.tournament.declared import toml_lines
+from arena.results.records import Leaderboard, Pairing, Problem, Results, Row
+from arena.tournament.pairing import PairingState
+from arena.tournament.plugin_info import PluginInfo, faces, proven_in
 from arena.tournament.roster import Roster
-from arena.tournament.schedule import Schedule
-from arena.tournament.standing import Contest, Standing
-from arena.tournament.workers.protocol import Failure
+from arena.tournament.round_robin import RoundRobin
+from arena.tournament.row_estimate import RowEstimate
 
 
 def _message(failure: Failure) -> str:
@@ -32,62 +32,66 @@ def unloaded_problems(roster: Roster) -> Iterator[Problem]:
         yield Problem(plugin=Path(source.location).name, status=failure.status, message=_message(failure))
 
 
-def _problems(schedule: Schedule, adversaries: set[str]) -> Iterator[Problem]:
+def _problems(round_robin: RoundRobin, adversaries: set[str]) -> Iterator[Problem]:
     """One for each plugin that failed, leaving out adversaries that had no pairing to play."""
-    yield from unloaded_problems(schedule.roster)
+    yield from unloaded_problems(round_robin.roster)
     unreported = set(adversaries)
-    for (name, n), failure in sorted(schedule.broken.items(), key=lambda item: item[0]):
+    for (name, n), failure in sorted(round_robin.broken.items(), key=lambda item: item[0]):
         if name in unreported:
             unreported.remove(name)
             yield Problem(plugin=name, status=failure.status, message=f"{_message(failure)} (At n = {n}.)")
-    for name, contests in schedule.contests.items():
-        failed = [(contest.seat, contest.failure) for contest in contests if contest.failure]
+    for name, pairings in round_robin.pairings.items():
+        failed = [(pairing.spec, pairing.failure) for pairing in pairings if pairing.failure]
         if failed:
-            seat, failure = max(failed, key=lambda item: item[1].halts)
-            where = f"Against {seat.adversary.name} at n = {seat.n}; " if failure.status != "unfair" else ""
-            count = f"{len(failed)} of its {len(contests)} pairings have no figure."
+            spec, failure = max(failed, key=lambda item: item[1].halts)
+            where = f"Against {spec.adversary.name} at n = {spec.n}; " if failure.status != "unfair" else ""
+            count = f"{len(failed)} of its {len(pairings)} pairings have no figure."
             yield Problem(plugin=name, status=failure.status, message=f"{_message(failure)} ({where}{count})")
 
 
-def _pairing(contest: Contest, schedule: Schedule) -> Pairing:
-    seat, failure, opened = contest.seat, contest.failure, contest.opened
-    pairing = Pairing(
-        player=seat.player.name,
-        adversary=seat.adversary.name,
-        n=seat.n,
-        law=contest.kinds[0][1] if len(contest.kinds) == 1 else None,
+def _record(pairing: PairingState, round_robin: RoundRobin) -> Pairing:
+    spec, failure = pairing.spec, pairing.failure
+    record = Pairing(
+        player=spec.player.name,
+        adversary=spec.adversary.name,
+        n=spec.n,
+        law=pairing.kinds[0][1] if len(pairing.kinds) == 1 else None,
     )
     if failure:
         fault = "adversary" if failure.fault == "adversary" else "player"
-        return attrs.evolve(pairing, status=failure.status, message=_message(failure), fault=fault)  # type: ignore[arg-type]
-    assert opened is not None and contest.estimate is not None  # noqa: PT018
-    pairing = attrs.evolve(pairing, **figures(contest.estimate, schedule.effort))
-    if opened.proof:
-        return attrs.evolve(pairing, worst_case="found" if opened.proof == "found" else "proven")
-    return pairing
+        return attrs.evolve(record, status=failure.status, message=_message(failure), fault=fault)  # type: ignore[arg-type]
+    assert pairing.estimate is not None
+    record = attrs.evolve(record, **figures(pairing.estimate, round_robin.policy))
+    if pairing.proof:
+        return attrs.evolve(record, worst_case="found" if pairing.proof == "found" else "proven")
+    return record
 
 
-def _pairings(schedule: Schedule) -> Iterator[Pairing]:
-    for name, player in schedule.roster.players.items():
+def _pairings(round_robin: RoundRobin) -> Iterator[Pairing]:
+    for name, player in round_robin.roster.players.items():
         lost = [
-            attrs.evolve(contest, failure=failure)
-            for contest in schedule.pairings(player)
-            if (failure := schedule.broken.get((contest.adversary, contest.seat.n)))
+            attrs.evolve(pairing, failure=failure)
+            for pairing in round_robin.admissible(player)
+            if (failure := round_robin.broken.get((pairing.adversary, pairing.spec.n)))
         ]
-        for contest in sorted(
-            [*schedule.contests[name], *lost], key=lambda each: (each.seat.n, each.adversary)
+        for pairing in sorted(
+            [*round_robin.pairings[name], *lost], key=lambda each: (each.spec.n, each.adversary)
         ):
-            yield _pairing(contest, schedule)
+            yield _record(pairing, round_robin)
 
 
 def _row(
-    player: Card, contests: list[Contest], division: Division, floor: float | None, schedule: Schedule
+    player: PluginInfo,
+    pairings: list[PairingState],
+    division: Division,
+    floor: float | None,
+    round_robin: RoundRobin,
 ) -> Row:
-    guarantee = min(proven_in(player.guarantees.get(contests[0].seat.n, {}), division), default=None)
-    for contest in contests:
-        if contest.failure:
-            return Row(rank=None, player=player.name, status=contest.failure.status, guarantee=guarantee)
-    row = Standing(contests, schedule.effort).row(player.name)
+    guarantee = min(proven_in(player.guarantees.get(pairings[0].spec.n, {}), division), default=None)
+    for pairing in pairings:
+        if pairing.failure:
+            return Row(rank=None, player=player.name, status=pairing.failure.status, guarantee=guarantee)
+    row = RowEstimate(pairings, round_robin.policy).row(player.name)
     return attrs.evolve(
         row,
         guarantee=guarantee,
@@ -96,28 +100,32 @@ def _row(
     )
 
 
-def _leaderboard(division: Division, n: int, schedule: Schedule) -> Leaderboard:
-    players = [player for player in schedule.roster.players.values() if player.enters(division)]
+def _leaderboard(division: Division, n: int, round_robin: RoundRobin) -> Leaderboard:
+    players = [player for player in round_robin.roster.players.values() if player.enters(division)]
     played = {
         player.name: [
-            each for each in schedule.contests[player.name] if each.seat.n == n and each.counts_in(division)
+            each
+            for each in round_robin.pairings[player.name]
+            if each.spec.n == n and each.counts_in(division)
         ]
         for player in players
     }
-    adversaries = sorted({each.adversary for contests in played.values() for each in contests if each.opened})
+    adversaries = sorted(
+        {each.adversary for pairings in played.values() for each in pairings if each.estimate}
+    )
     floors = [
         (floor, name)
         for name in adversaries
-        for floor in proven_in(schedule.floors.get((name, n), {}), division)
+        for floor in proven_in(round_robin.floors.get((name, n), {}), division)
     ]
     floor, floor_adversary = max(floors, key=lambda item: item[0], default=(None, None))
     broken = [
         name
-        for name, size in sorted(schedule.broken)
-        if size == n and players and any(faces(division, kind) for kind in schedule.kinds[name, n])
+        for name, size in sorted(round_robin.broken)
+        if size == n and players and any(faces(division, kind) for kind in round_robin.kinds[name, n])
     ]
     rows = ranked(
-        _row(card, played[card.name], division, floor, schedule) for card in players if played[card.name]
+        _row(info, played[info.name], division, floor, round_robin) for info in players if played[info.name]
     )
     return Leaderboard(
         division=division.name,
@@ -125,67 +133,36 @@ def _leaderboard(division: Division, n: int, schedule: Schedule) -> Leaderboard:
         floor=floor,
         floor_adversary=floor_adversary,
         adversaries=tuple(adversaries),
-        incomplete=(*broken, *(schedule.roster.missing if rows else ())),
+        incomplete=(*broken, *(round_robin.roster.missing if rows else ())),
         rows=rows,
     )
 
 
-def _entry(contest: Contest, schedule: Schedule) -> str:
-    """A tournament file for this pairing alone, to be saved beside the one that was run."""
-    seat, tournament = contest.seat, schedule.tournament
-    keys: dict[str, object] = {"seed": seat.seed, "sizes": [seat.n]}
-    folder = tournament.folder or Path.cwd()
-    if tournament.plugins:
-        keys["plugins"] = [Path(os.path.relpath(path, folder)).as_posix() for path in tournament.plugins]
-    tables = []
-    law = contest.shown and contest.shown.entry
-    for ref, plural in ((seat.player, "players"), (seat.adversary, "adversaries")):
-        declared: dict[str, object] | None = None
-        if law and ref.side == "adversary":
-            declared = {"name": f"{ref.name} (replay)", **law}
-        elif ref.name != ref.use:
-            declared = {"name": ref.name, "use": ref.use, **ref.parameters}
-        keys[plural] = [] if declared else [ref.name]
-        if declared:
-            tables += ["", f"[[{ref.side}]]", *toml_lines(declared)]
-    return "\n".join([*toml_lines(keys), *tables]) + "\n"
-
-
-def _instances(schedule: Schedule) -> Iterator[Instance]:
-    for name, contests in schedule.contests.items():
-        for contest in contests:
-            if (shown := contest.shown) and not contest.failure:
-                yield Instance(
-                    player=name,
-                    adversary=contest.adversary,
-                    n=contest.seat.n,
-                    summary=shown.summary,
-                    fixed=shown.fixed,
-                    hidden=shown.hidden,
-                    moves=shown.moves,
-                    score=shown.score,
-                    entry=_entry(contest, schedule),
-                )
-
-
-def assemble(schedule: Schedule) -> Results:
-    tournament, roster = schedule.tournament, schedule.roster
-    pairings = tuple(_pairings(schedule))
+def assemble(round_robin: RoundRobin) -> Results:
+    tournament, roster = round_robin.tournament, round_robin.roster
+    pairings = tuple(_pairings(round_robin))
     boards = [
-        _leaderboard(division, n, schedule) for division in roster.divisions.values() for n in schedule.sizes
+        _leaderboard(division, n, round_robin)
+        for division in roster.divisions.values()
+        for n in round_robin.sizes
     ]
     boards = [board for board in boards if board.rows or board.incomplete]
     players, adversaries = {each.player for each in pairings}, {each.adversary for each in pairings}
     return Results(
         name=tournament.name,
         seed=tournament.seed,
-        version=VERSION,
-        precision=None if tournament.games else schedule.effort.precision,
+        version=__version__,
+        precision=None if tournament.games else round_robin.policy.precision,
         pairings=pairings,
         leaderboards=tuple(boards),
         divisions=tuple(roster.divisions[name] for name in dict.fromkeys(board.division for board in boards)),
-        players=tuple(card.entrant for name, card in roster.players.items() if name in players),
-        adversaries=tuple(card.entrant for name, card in roster.adversaries.items() if name in adversaries),
-        instances=tuple(_instances(schedule)),
-        problems=tuple(_problems(schedule, adversaries)),
+        players=tuple(info.entrant for name, info in roster.players.items() if name in players),
+        adversaries=tuple(info.entrant for name, info in roster.adversaries.items() if name in adversaries),
+        instances=tuple(
+            each.example
+            for played in round_robin.pairings.values()
+            for each in played
+            if each.example and not each.failure
+        ),
+        problems=tuple(_problems(round_robin, adversaries)),
     )

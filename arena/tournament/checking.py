@@ -8,28 +8,29 @@ from pathlib import Path
 import attrs
 import loky
 
-from arena.errors import InputError
-from arena.games.division import Division
+from arena.config.settings import Tournament
+from arena.core.division import Division
+from arena.core.errors import InputError
+from arena.execution.engine import Engine, Listener
+from arena.execution.pool import LocalPool
+from arena.execution.protocol import Limits
+from arena.execution.store import open_store
 from arena.plugins.sources import find_sources
 from arena.results.records import Problem, Results
-from arena.results.store import open_store
 from arena.tournament.assembly import assemble, unloaded_problems
-from arena.tournament.cards import Card
-from arena.tournament.engine import Engine, Listener
+from arena.tournament.plugin_info import PluginInfo
 from arena.tournament.roster import Roster, discover
-from arena.tournament.schedule import Schedule
-from arena.tournament.spec import Tournament
-from arena.tournament.workers.pool import LocalPool
-from arena.tournament.workers.protocol import Limits
+from arena.tournament.round_robin import RoundRobin
 
-TINY = (1, 2, 3)
+_SMALLEST_SIZES = (1, 2, 3)
 _OTHER_SIZES = range(4, 33)  # for a game that is played at some size of its own
 
+# Rough enough that a check takes seconds.
 _SETTINGS = Tournament(name="check", precision=0.1, max_games=4096, search_games=600)
 
 
 @attrs.frozen
-class Verdict:
+class CheckReport:
     """`results` holds the file's plugins against the built-ins, unless there are `problems`."""
 
     players: list[str]
@@ -38,7 +39,7 @@ class Verdict:
     results: list[Results] = attrs.field(factory=list)
 
 
-def _own_divisions(player: Card, divisions: dict[str, Division]) -> list[Division]:
+def _own_divisions(player: PluginInfo, divisions: dict[str, Division]) -> list[Division]:
     """Those where it meets players that know no more than it does."""
     entered = [division for division in divisions.values() if player.enters(division)]
     return [
@@ -53,10 +54,12 @@ def _own_divisions(player: Card, divisions: dict[str, Division]) -> list[Divisio
 
 def _play(engine: Engine, roster: Roster, sizes: tuple[int, ...], games: int | None = None) -> Results:
     settings = attrs.evolve(_SETTINGS, sizes=sizes)
-    schedule = Schedule(attrs.evolve(settings, precision=None, games=games) if games else settings, roster)
-    schedule.survey(engine)
-    schedule.play(engine, floors=False)
-    return assemble(schedule)
+    round_robin = RoundRobin(
+        attrs.evolve(settings, precision=None, games=games) if games else settings, roster
+    )
+    round_robin.find_law_kinds(engine)
+    round_robin.play(engine, floors=False)
+    return assemble(round_robin)
 
 
 def _compare(engine: Engine, roster: Roster, size: int) -> Results:
@@ -68,7 +71,7 @@ def _compare(engine: Engine, roster: Roster, size: int) -> Results:
     return results
 
 
-def check(file: Path, size: int, listener: Listener) -> Verdict:
+def check(file: Path, size: int, listener: Listener) -> CheckReport:
     """Play the file's plugins at the smallest sizes, where formulas break, and then against the built-ins."""
     if file.is_dir():
         raise InputError(f"{file} is a folder. Name one plugin file.")
@@ -79,14 +82,14 @@ def check(file: Path, size: int, listener: Listener) -> Verdict:
         found = discover(engine, sources, ())
         own = str(file.resolve())
         players, adversaries = (
-            {name: card for name, card in cards.items() if card.ref.source.location == own}
-            for cards in (found.players, found.adversaries)
+            {name: info for name, info in infos.items() if info.ref.source.location == own}
+            for infos in (found.players, found.adversaries)
         )
-        verdict = Verdict(list(players), list(adversaries), [])
+        report = CheckReport(list(players), list(adversaries), [])
         unloaded = {source: failure for source, failure in found.unloaded.items() if source.location == own}
         if unloaded:
             return attrs.evolve(
-                verdict, problems=list(unloaded_problems(attrs.evolve(found, unloaded=unloaded)))
+                report, problems=list(unloaded_problems(attrs.evolve(found, unloaded=unloaded)))
             )
         if not (players or adversaries):
             raise InputError(
@@ -94,15 +97,15 @@ def check(file: Path, size: int, listener: Listener) -> Verdict:
             )
 
         found = attrs.evolve(found, unloaded={})
-        divisions = {d.name: d for card in players.values() for d in _own_divisions(card, found.divisions)}
+        divisions = {d.name: d for info in players.values() for d in _own_divisions(info, found.divisions)}
         alone = [attrs.evolve(found, players=players)] if players else []
         fields = [attrs.evolve(found, divisions=divisions)] if players else []
         if adversaries:
             alone.append(attrs.evolve(found, adversaries=adversaries))
             fields.append(alone[-1])
-        for results in (_play(engine, roster, TINY, games=64) for roster in alone):
-            verdict.problems.extend(results.problems)
-        if not verdict.problems:
-            verdict.results.extend(_compare(engine, roster, size) for roster in fields)
-            verdict.problems.extend(problem for results in verdict.results for problem in results.problems)
-        return verdict
+        for results in (_play(engine, roster, _SMALLEST_SIZES, games=64) for roster in alone):
+            report.problems.extend(results.problems)
+        if not report.problems:
+            report.results.extend(_compare(engine, roster, size) for roster in fields)
+            report.problems.extend(problem for results in report.results for problem in results.problems)
+        return report

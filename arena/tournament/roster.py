@@ -3,36 +3,44 @@
 from __future__ import annotations
 
 import pickle
+import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 import attrs
 import cloudpickle
 
-from arena.errors import InputError, nearest
-from arena.games.base import Adversary, Player, Plugin
-from arena.games.division import Division
+from arena.config.settings import Tournament, Variant
+from arena.core.declaring import HOME, DeclaredAdversary
+from arena.core.division import Division
+from arena.core.errors import InputError, nearest
+from arena.core.game import Adversary, Player, Plugin
+from arena.execution.engine import Engine, one_round
+from arena.execution.fingerprints import is_library
+from arena.execution.protocol import Failure
 from arena.plugins.decorators import check_parameters
-from arena.plugins.fingerprints import is_library
 from arena.plugins.loading import by_name
 from arena.plugins.sources import Source, find_sources
-from arena.results.records import Side
-from arena.tournament.cards import Card, Describe, Described, written
-from arena.tournament.declared import declared_adversary
-from arena.tournament.engine import Engine, one_round
-from arena.tournament.spec import DeclaredAdversary, DeclaredPlayer, Tournament
-from arena.tournament.workers.protocol import Failure
+from arena.results.records import Entrant, Side
+from arena.tournament.plugin_info import Describe, Described, GameInfo, PluginInfo, written
 
 _PLURALS = {"player": "players", "adversary": "adversaries"}
+
+# A file that did not load may not parse either, so its code is read by pattern.
+_COMMENT_OR_STRING = re.compile(r"""#[^\n]*|(\"{3}|'{3})(?s:.*?)\1|(["'])(?:\\.|[^\\\n])*?\2""")
+_ENTERS_ADVERSARY = re.compile(
+    r"@\s*(?:\w+\.)*adversary\b|\badversary(?:\s*\(|\s+as\b)|\barena_adversaries\b"
+)
 
 
 @attrs.frozen
 class Roster:
-    players: dict[str, Card]
-    adversaries: dict[str, Card]
+    players: dict[str, PluginInfo]
+    adversaries: dict[str, PluginInfo]
     divisions: dict[str, Division]
+    games: dict[str, GameInfo]
     unloaded: dict[Source, Failure]
     warnings: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()  # files that did not load, and may hold adversaries that were to play
@@ -65,10 +73,10 @@ def tournament_sources(tournament: Tournament) -> list[Source]:
         for entry in entries:
             if isinstance(entry, kind):
                 sources.append(_pickled(entry))
-            elif isinstance(entry, DeclaredAdversary) and entry.use is None:
-                payload = pickle.dumps(declared_adversary(entry))
+            elif isinstance(entry, DeclaredAdversary):
+                payload = pickle.dumps(entry.plugin())
                 sources.append(Source("object", entry.name, built_in=True, payload=payload))
-            elif not isinstance(entry, str | DeclaredPlayer | DeclaredAdversary):
+            elif not isinstance(entry, str | Variant):
                 what = kind.__name__.lower()
                 raise InputError(f"{entry!r:.60} is not a name or a function decorated with @{what}.")
     return list(dict.fromkeys([*sources, *find_sources(homes(tournament), tournament.plugins)]))
@@ -77,21 +85,30 @@ def tournament_sources(tournament: Tournament) -> list[Source]:
 def discover(engine: Engine, sources: Sequence[Source], sizes: tuple[int, ...]) -> Roster:
     """Everything that the sources enter."""
     outcomes = engine.run(one_round([Describe(source, sizes)]) for source in sources)
-    unloaded, cards, warnings = {}, [], []
+    unloaded, infos, warnings = {}, [], []
     divisions: dict[str, tuple[Source, Division]] = {}
+    games: dict[str, GameInfo] = {}
     for source, [outcome] in zip(sources, outcomes, strict=True):
         if not isinstance(outcome, Described):
             unloaded[source] = outcome
             continue
-        cards += [
-            (source, attrs.evolve(card, ref=attrs.evolve(card.ref, source=source))) for card in outcome.cards
+        infos += [
+            (source, attrs.evolve(info, ref=attrs.evolve(info.ref, source=source)))
+            for info in outcome.plugins
         ]
-        if not (outcome.cards or outcome.divisions or source.built_in):
+        if not (outcome.plugins or outcome.games or source.built_in):
             warnings.append(
                 f"{source.location} enters nothing. Decorate a function with @player, @bit_player or "
                 "@adversary; or if it is a helper, start its name with _."
             )
-        for division in outcome.divisions:
+        for game in outcome.games:
+            # A player's file brings its game along, but should not have to be loaded for a built-in game's
+            # sake.
+            if game.ref.name not in games or (
+                source.built_in and not games[game.ref.name].ref.source.built_in
+            ):
+                games[game.ref.name] = attrs.evolve(game, ref=attrs.evolve(game.ref, source=source))
+        for division in (division for game in outcome.games for division in game.divisions):
             first_source, first = divisions.setdefault(division.name, (source, division))
             if first != division:
                 places = f"{first_source.location} and {source.location}"
@@ -99,13 +116,14 @@ def discover(engine: Engine, sources: Sequence[Source], sizes: tuple[int, ...]) 
                     f"Two divisions are called {division.name!r}: in {places}. Rename one of them."
                 )
     players, adversaries = (
-        by_name((found for found in cards if found[1].ref.side == side), plural)
+        by_name((found for found in infos if found[1].ref.side == side), plural)
         for side, plural in _PLURALS.items()
     )
     return Roster(
         players,
         adversaries,
         {name: division for name, (_, division) in divisions.items()},
+        games,
         unloaded,
         tuple(warnings),
     )
@@ -119,15 +137,24 @@ def _matches(pattern: str, names: Iterable[str]) -> list[str]:
     return [name for name in names if fnmatchcase(name, pattern) or name.startswith(f"{pattern}/")]
 
 
-def _mentions(source: Source, word: str) -> bool:
-    if source.kind != "file":
-        return True
-    path = Path(source.location)
+def _text_of(source: Source) -> str:
     try:
-        text = path.stem + " " + path.read_bytes().decode(errors="ignore").replace("\0", "")
+        return Path(source.location).read_bytes().decode(errors="ignore").replace("\0", "")
     except OSError:
-        text = path.stem
-    return word.replace("_", "-").strip("*") in text.replace("_", "-")
+        return ""
+
+
+def _mentions(source: Source, name: str) -> bool:
+    """Whether a source that did not load may be where this name or glob was to come from."""
+    text = f"{Path(source.location).stem} {_text_of(source)}"
+    return source.kind != "file" or name.replace("_", "-").strip("*") in text.replace("_", "-")
+
+
+def _may_hold_adversaries(source: Source) -> bool:
+    """Whether a source that did not load was meant to enter an adversary, by its folder and its code."""
+    if source.kind != "file" or Path(source.location).parent.name == "adversaries":
+        return True
+    return bool(_ENTERS_ADVERSARY.search(_COMMENT_OR_STRING.sub(" ", _text_of(source))))
 
 
 def chosen(patterns: Sequence[str], names: Sequence[str], what: str, unloaded: Iterable[Source]) -> list[str]:
@@ -146,41 +173,58 @@ def chosen(patterns: Sequence[str], names: Sequence[str], what: str, unloaded: I
     return [name for name in names if name in wanted - unwanted]
 
 
-def _variant(entry: DeclaredPlayer | DeclaredAdversary, card: Card) -> Card:
-    check_parameters(entry.name, entry.parameters, card.name, card.entrant.parameters)
-    parameters = card.entrant.parameters | {key: written(value) for key, value in entry.parameters.items()}
+def _variant(entry: Variant, info: PluginInfo) -> PluginInfo:
+    check_parameters(entry.name, entry.parameters, info.name, info.entrant.parameters)
+    parameters = info.entrant.parameters | {key: written(value) for key, value in entry.parameters.items()}
     return attrs.evolve(
-        card,
-        ref=attrs.evolve(card.ref, name=entry.name, parameters=entry.parameters),
-        entrant=attrs.evolve(card.entrant, name=entry.name, parameters=parameters),
-        guarantees={} if entry.parameters else card.guarantees,
+        info,
+        ref=attrs.evolve(info.ref, name=entry.name, parameters=entry.parameters),
+        entrant=attrs.evolve(info.entrant, name=entry.name, parameters=parameters),
+        guarantees={} if entry.parameters else info.guarantees,
+    )
+
+
+def _law_of_game(entry: Variant, game: GameInfo) -> PluginInfo:
+    if game.ref.source.built_in:
+        raise InputError(f"{entry.name!r}: `game` is only for a game that a plugin adds. Remove it.")
+    if not game.reads_laws:
+        raise InputError(f"{entry.name!r} declares a law of the game {entry.use!r}, which has no `law_from`.")
+    return PluginInfo(
+        ref=attrs.evolve(game.ref, name=entry.name, parameters=entry.parameters, home=HOME),
+        entrant=Entrant(name=entry.name, description=f"A law of the game {entry.use}."),
     )
 
 
 def _entered(
-    entries: Sequence[object], cards: dict[str, Card], side: Side, roster: Roster
-) -> dict[str, Card]:
-    cards = dict(cards)
+    entries: Sequence[object], infos: dict[str, PluginInfo], side: Side, roster: Roster
+) -> dict[str, PluginInfo]:
+    infos = dict(infos)
     always = []
     for entry in entries:
-        if isinstance(entry, DeclaredPlayer | DeclaredAdversary) and entry.use is not None:
-            if entry.name in cards:
-                file, line = cards[entry.name].home
+        if isinstance(entry, Variant):
+            if entry.name in infos:
+                file, line = infos[entry.name].home
                 raise InputError(
                     f"Two {_PLURALS[side]} are called {entry.name!r}: the tournament's entry and {file}, "
                     f"line {line}. Rename the entry."
                 )
-            if entry.use in cards:
-                cards[entry.name] = _variant(entry, cards[entry.use])
-            elif not any(_mentions(source, entry.use) for source in roster.unloaded):
-                raise InputError(
-                    f"{entry.name!r} uses {entry.use!r}, which is no {side}.{nearest(entry.use, cards)}"
+            usable: Mapping[str, object] = roster.games if entry.of_game else infos
+            if entry.use in usable:
+                infos[entry.name] = (
+                    _law_of_game(entry, roster.games[entry.use])
+                    if entry.of_game
+                    else _variant(entry, infos[entry.use])
                 )
-        if isinstance(entry, Plugin | DeclaredPlayer | DeclaredAdversary) and entry.name in cards:
+            elif not any(_mentions(source, entry.use) for source in roster.unloaded):
+                what = "game" if entry.of_game else side
+                raise InputError(
+                    f"{entry.name!r} uses {entry.use!r}, which is no {what}.{nearest(entry.use, usable)}"
+                )
+        if isinstance(entry, Plugin | Variant | DeclaredAdversary) and entry.name in infos:
             always.append(entry.name)
     patterns = [entry for entry in entries if isinstance(entry, str)]
     return {
-        name: cards[name] for name in sorted({*always, *chosen(patterns, list(cards), side, roster.unloaded)})
+        name: infos[name] for name in sorted({*always, *chosen(patterns, list(infos), side, roster.unloaded)})
     }
 
 
@@ -196,13 +240,14 @@ def select(tournament: Tournament, found: Roster) -> Roster:
     missing = [
         Path(source.location).name
         for source in found.unloaded
-        if _mentions(source, "adversar") and any(_mentions(source, pattern) for pattern in open_ended)
+        if _may_hold_adversaries(source) and any(_mentions(source, pattern) for pattern in open_ended)
     ]
     divisions = chosen(tournament.divisions or ["*"], list(found.divisions), "division", found.unloaded)
     return Roster(
         _entered(tournament.players, found.players, "player", found),
         adversaries,
         {name: found.divisions[name] for name in divisions},
+        found.games,
         found.unloaded,
         found.warnings,
         tuple(missing),

@@ -11,25 +11,25 @@ from pathlib import Path
 import attrs
 import loky
 
-from arena.errors import InputError
+from arena.config.file import load_tournament
+from arena.config.settings import Tournament
+from arena.core.errors import InputError
+from arena.execution.engine import Engine, Listener
+from arena.execution.pool import LocalPool, Pool
+from arena.execution.protocol import Limits, Task
+from arena.execution.store import open_store
 from arena.plugins.sources import overlooked
 from arena.results.file import write_results
 from arena.results.records import Results
-from arena.results.store import open_store
 from arena.tournament.assembly import assemble
-from arena.tournament.engine import Engine, Listener
-from arena.tournament.file import load_tournament
+from arena.tournament.pairing_tasks import PairingTask, StartPairing
 from arena.tournament.roster import Roster, discover, homes, select, tournament_sources
-from arena.tournament.schedule import Schedule
-from arena.tournament.spec import Tournament
-from arena.tournament.tasks import Open, SeatTask
-from arena.tournament.workers.pool import LocalPool, Pool
-from arena.tournament.workers.protocol import Limits, Task
+from arena.tournament.round_robin import RoundRobin
 
 PathLike = str | os.PathLike[str]
 
 
-_SLOW = 15  # seconds for one task
+_SLOW = 15  # seconds for one task, which no built-in takes at the usual sizes
 
 
 class Watcher(Listener):
@@ -38,27 +38,29 @@ class Watcher(Listener):
     def __init__(self) -> None:
         self.total = 0
         self._slow: set[str] = set()
-        self.opened: dict[tuple[str, str, int], bool] = {}  # whether each pairing came from the store
+        self.started: dict[tuple[str, str, int], bool] = {}  # whether each pairing came from the store
 
     def warn(self, message: str) -> None:
         warnings.warn(message, stacklevel=4)
 
     def waiting(self, task: Task, seconds: float) -> None:
-        if seconds > _SLOW and isinstance(task, SeatTask):
-            player = task.seat.player
+        if seconds > _SLOW and isinstance(task, PairingTask):
+            player = task.spec.player
             if not player.source.built_in and player.name not in self._slow:
                 self._slow.add(player.name)
                 self.warn(
                     f"{player.name!r} is slow: it has spent {_SLOW} seconds on one pairing, "
-                    f"against {task.seat.adversary.name}. A lower `time_limit` would stop a slow game."
+                    f"against {task.spec.adversary.name}. A lower `time_limit` would stop a slow game."
                 )
 
     def finished(self, task: Task, stored: bool) -> None:
-        if isinstance(task, Open):
-            self.opened.setdefault((task.seat.player.name, task.seat.adversary.name, task.seat.n), stored)
+        if isinstance(task, StartPairing):
+            self.started.setdefault((task.spec.player.name, task.spec.adversary.name, task.spec.n), stored)
 
 
-def settled(tournament: Tournament | PathLike, seed: int | None, plugins: Iterable[PathLike]) -> Tournament:
+def with_overrides(
+    tournament: Tournament | PathLike, seed: int | None, plugins: Iterable[PathLike]
+) -> Tournament:
     """The tournament, loaded if need be, with the caller's overrides."""
     if not isinstance(tournament, Tournament):
         if not isinstance(tournament, str | os.PathLike):
@@ -79,7 +81,7 @@ def find_roster(tournament: Tournament) -> Roster:
         return discover(Engine(pool, store), tournament_sources(tournament), tournament.all_sizes())
 
 
-def conduct(
+def play_tournament(
     tournament: Tournament, out: Path | None, jobs: int | None, scheduler: str | None, watcher: Watcher
 ) -> Results:
     if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
@@ -96,17 +98,19 @@ def conduct(
         for warning in (*roster.warnings, *overlooked(homes(tournament), tournament.plugins)):
             watcher.warn(warning)
         if scheduler:
-            from arena.tournament.workers.cluster import ClusterPool
+            from arena.execution.cluster import ClusterPool
 
             pool = stack.enter_context(closing(ClusterPool(scheduler, limits, sources)))
-        engine, schedule = Engine(pool, store, watcher), Schedule(tournament, roster)
-        schedule.survey(engine)
-        for name, card in roster.adversaries.items():
-            if not card.ref.source.built_in and not any((name, n) in schedule.kinds for n in schedule.sizes):
+        engine, round_robin = Engine(pool, store, watcher), RoundRobin(tournament, roster)
+        round_robin.find_law_kinds(engine)
+        for name, info in roster.adversaries.items():
+            if not info.ref.source.built_in and not any(
+                (name, n) in round_robin.kinds for n in round_robin.sizes
+            ):
                 watcher.warn(f"Adversary {name!r} returned None at every size, so it does not play.")
-        watcher.total = sum(1 for player in roster.players.values() for _ in schedule.pairings(player))
-        schedule.play(engine)
-        results = assemble(schedule)
+        watcher.total = sum(1 for player in roster.players.values() for _ in round_robin.admissible(player))
+        round_robin.play(engine)
+        results = assemble(round_robin)
         _check_entries_played(tournament, results, watcher)
         if out is not None:
             write_results(results, out)
@@ -147,4 +151,4 @@ def run(
     A plugin that fails raises nothing: it is unranked, and listed in `Results.problems`.
     """
     folder = None if out is None else Path(out)
-    return conduct(settled(tournament, seed, plugins), folder, jobs, scheduler, Watcher())
+    return play_tournament(with_overrides(tournament, seed, plugins), folder, jobs, scheduler, Watcher())

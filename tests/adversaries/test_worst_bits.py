@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import cache
 
 import pytest
+from built_ins import PLAYERS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,15 +12,15 @@ import arena
 from arena.adversaries import _bit_search as search
 from arena.adversaries.worst_bits import worst_bits
 from arena.evaluation.building import build_law
+from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
-from arena.plugins.lookup import find_player
 
 SEEDED = settings(derandomize=True, deadline=None, max_examples=40)
 
 
 def worst(player, n, budget=None):
     """The player's chance on the sequence found, and what was declared of it."""
-    opponent = arena.Opponent(player, n, Streams((0,)), budget)
+    opponent = opponent_for(player, n, Streams((0,)), budget)
     return arena.evaluate(player, build_law(worst_bits, n, opponent)).score, opponent._proof
 
 
@@ -44,11 +45,11 @@ def test_reference_chances(n, halving, minimax):
         "bits-inverse-square": 0.25,
         "bits-minimax": minimax,
     }.items():
-        assert worst(find_player(name), n) == (pytest.approx(chance, abs=1e-9), "proven for the game")
+        assert worst(PLAYERS[name], n) == (pytest.approx(chance, abs=1e-9), "proven for the game")
 
 
 def test_the_largest_size_of_the_paper_is_exact_and_meets_the_floor():
-    chance, proof = worst(find_player("bits-minimax"), 1365, budget=600)
+    chance, proof = worst(PLAYERS["bits-minimax"], 1365, budget=600)
     assert (chance, proof) == (pytest.approx(game_value(1365), abs=1e-9), "proven for the game")
     for n in (1, 2, 3, 4, 1365, 1366):
         assert worst_bits.bounds["bit-sampling"](n) == pytest.approx(1 / game_value(n))
@@ -102,13 +103,13 @@ def test_the_value_solves_the_minimax_recursion():
 @settings(SEEDED, max_examples=15)
 @given(st.integers(0, 10**6), st.integers(25, 90), st.sampled_from([1, 600]), st.floats(0, 0.1))
 def test_the_floor_holds_where_it_only_searches(seed, n, budget, wobble):
-    minimax = find_player("bits-minimax")
+    minimax = PLAYERS["bits-minimax"]
 
     @arena.bit_player
     def _nearly_minimax(bits):
         return min(1.0, minimax(bits) * (1 + wobble * random.Random(f"{seed} {bits.history}").uniform(-1, 1)))
 
-    opponent = arena.Opponent(_nearly_minimax, n, Streams((0,)))
+    opponent = opponent_for(_nearly_minimax, n, Streams((0,)))
     greedy = arena.BitSequence(search.greedy(n, opponent), n)
     assert opponent.trial(greedy).score <= game_value(n) + 1e-12
     chance, proof = worst(_nearly_minimax, n, budget)
@@ -118,7 +119,7 @@ def test_the_floor_holds_where_it_only_searches(seed, n, budget, wobble):
 
 @pytest.mark.parametrize("name", ["bits-halving", "bits-guess-length"])
 def test_the_search_nears_the_exact_figure_of_a_disguised_player(name):
-    plain = find_player(name)
+    plain = PLAYERS[name]
 
     @arena.bit_player
     def _disguised(bits):
@@ -141,5 +142,5 @@ def test_a_player_is_not_asked_about_bits_that_it_cannot_live_to_see():
 
 
 def test_past_the_reach_of_the_counts_it_searches():
-    chance, proof = worst(find_player("bits-inverse-square"), 10_001, budget=600)
+    chance, proof = worst(PLAYERS["bits-inverse-square"], 10_001, budget=600)
     assert (chance, proof) == (pytest.approx(0.25), "found")

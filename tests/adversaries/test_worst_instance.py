@@ -3,16 +3,17 @@ import math
 
 import numpy as np
 import pytest
+from built_ins import PLAYERS
 
 import arena
 from arena.adversaries import _instances, _mutations
 from arena.adversaries._value_sets import LARGEST, VALUE_SETS
 from arena.evaluation.building import build_law
+from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
 from arena.plugins.loading import Loader
-from arena.plugins.lookup import find_player
 from arena.plugins.sources import find_sources
-from arena.tournament.cards import _annotated_kinds
+from arena.tournament.plugin_info import _annotated_kinds
 
 ADVERSARIES = {
     adversary.name: adversary
@@ -24,8 +25,8 @@ BOTH = pytest.mark.parametrize("order", ["random", "arbitrary"])
 
 
 def search(order, player, n, budget, seed=0):
-    player = find_player(player) if isinstance(player, str) else player
-    opponent = arena.Opponent(player, n, Streams((seed,)), budget)
+    player = PLAYERS[player] if isinstance(player, str) else player
+    opponent = opponent_for(player, n, Streams((seed,)), budget)
     return build_law(ADVERSARIES[f"worst-instance/{order}"], n, opponent), opponent
 
 
@@ -49,7 +50,7 @@ def test_each_names_its_law_and_sits_out_huge_sizes():
 @pytest.mark.parametrize("name", VALUE_SETS)
 @pytest.mark.parametrize("n", [1, 2, 3, 21])
 def test_worst_order_deals_its_own_set(name, n):
-    opponent = arena.Opponent(find_player("random-threshold"), n, Streams((0,)), 600)
+    opponent = opponent_for(PLAYERS["random-threshold"], n, Streams((0,)), 600)
     law = build_law(ADVERSARIES[f"worst-order/{name}"], n, opponent)
     assert np.array_equal(np.sort(law.values), VALUE_SETS[name](n))
 
@@ -107,7 +108,7 @@ def test_a_cap_in_ink_is_overshot(order):
 @BOTH
 @pytest.mark.parametrize("feature", [tuple, max, sum, lambda values: tuple(np.round(values / values[-1], 6))])
 def test_a_player_that_recognises_the_value_sets_is_found_out(order, feature):
-    strong = find_player("flipped-exponential")  # its ratio is under 8 on every instance
+    strong = PLAYERS["flipped-exponential"]  # its ratio is under 8 on every instance
     familiar = {feature(values(85)) for values in VALUE_SETS.values()}
 
     @arena.player(knows="values")

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from arena import IID, BitSequence, Opponent, Ordered, Shuffled, Unfair, bit_player, evaluate, player
+from arena import IID, BitSequence, Ordered, Shuffled, Unfair, bit_player, evaluate, player
+from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
 
 LAWS = [Shuffled(range(1, 9)), Ordered([2, 7, 1, 8, 3]), IID(stats.expon(scale=4), 8)]
@@ -111,6 +112,6 @@ def test_a_bit_player_that_keeps_its_own_history_cannot_mislead_the_search():
         return 0.6 if last_was_one else 0.2
 
     with pytest.raises(Unfair, match="history"):
-        Opponent(streak, 15, Streams((0,))).commit_chance(0, 0)
+        opponent_for(streak, 15, Streams((0,))).commit_chance(0, 0)
     with pytest.raises(Unfair, match="history"):
         evaluate(streak, BitSequence("00111"))

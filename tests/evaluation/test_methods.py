@@ -1,5 +1,6 @@
 import itertools
 import math
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from pen_model import ModelPens, model_score
 from scipy import stats
 
+import arena
 from arena import IID, BitSequence, InputError, Ordered, Shuffled, bit_player, evaluate, player
 
 
@@ -113,3 +115,17 @@ def test_a_score_too_small_for_a_double_is_not_called_zero():
     for result in (hasty, dwarfed):
         assert (result.ratio, result.ratio_low, result.ratio_high) == (None, pytest.approx(1e290), math.inf)
     assert dwarfed.score == pytest.approx(1e-280, abs=0)
+
+
+def test_a_negative_seed_is_refused():
+    with pytest.raises(arena.InputError, match="from 0 up"):
+        arena.evaluate("first-pen", arena.Shuffled([1]), seed=-1)
+
+
+def test_a_player_found_by_name_can_import_late_and_leaves_no_importer_behind(home):
+    home.write("players/_late.py", "LEVEL = 1")
+    home.player("mine", "import _late\nreturn pens.first_above(_late.LEVEL)")
+    arena.evaluate("mine", arena.Shuffled([1, 3]))
+    importers, modules = list(sys.meta_path), set(sys.modules)
+    assert arena.evaluate("mine", arena.Shuffled([1, 3])).score == 2
+    assert (sys.meta_path, set(sys.modules)) == (importers, modules)

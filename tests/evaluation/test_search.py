@@ -3,23 +3,23 @@ import math
 
 import numpy as np
 import pytest
+from built_ins import PLAYERS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pen_model import ModelPens, follow, model_score, scripts
 from search_quality import MODELS, permutations
 
 import arena
-from arena import InputError, Opponent, Ordered, Shuffled, worst_law, worst_order
-from arena.evaluation.opponent import CannotPlay
-from arena.evaluation.search.orders import distinct_orders, few_orders, rearranged, structured
+from arena import InputError, Ordered, Shuffled, worst_law, worst_order
+from arena.evaluation.opponent import CannotPlay, opponent_for
 from arena.evaluation.streams import Streams
-from arena.plugins.lookup import find_player
+from arena.games.pens.orders import distinct_orders, few_orders, rearranged, structured
 
 SEEDED = settings(derandomize=True, deadline=None, max_examples=40)
 
 
 def facing(player, n, budget=None, seed=0):
-    return Opponent(find_player(player) if isinstance(player, str) else player, n, Streams((seed,)), budget)
+    return opponent_for(PLAYERS[player] if isinstance(player, str) else player, n, Streams((seed,)), budget)
 
 
 @pytest.mark.parametrize(

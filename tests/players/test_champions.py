@@ -16,12 +16,12 @@ from arena.adversaries.equalizer import equalizer
 from arena.adversaries.geometric_hard import geometric_hard
 from arena.adversaries.runaway import runaway
 from arena.adversaries.truncated_exponential import truncated_exponential
+from arena.games.pens.solvers.floors import law_floor
 from arena.players.bits_inverse_square import bits_inverse_square
 from arena.players.bits_minimax import bits_minimax
 from arena.players.solved_ordered import solved_ordered
 from arena.players.solved_shuffled import solved_shuffled
 from arena.solvers import harmonic, minimax_ratio, minimax_shares, worst_order_floor
-from arena.solvers.floors import law_floor
 
 
 def plausible(result):

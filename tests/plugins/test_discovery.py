@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from arena import InputError, Ordered, evaluate, player
-from arena.plugins.fingerprints import fingerprint, source_files
+from arena.execution.fingerprints import fingerprint, source_files
 from arena.plugins.loading import Loader, by_name
 from arena.plugins.sources import Source, built_in_folder, find_sources
 

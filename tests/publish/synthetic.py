@@ -4,7 +4,7 @@ import json
 import math
 import random
 
-from arena.games.division import Division
+from arena import Division
 from arena.results.file import results_json
 from arena.results.records import Entrant, Instance, Leaderboard, Pairing, Problem, Results, Row
 

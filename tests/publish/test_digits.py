@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from arena import Row
 from arena.publish import digits, marks
-from arena.results.records import Row
 
 
 @pytest.mark.parametrize(

@@ -17,9 +17,8 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from publish.synthetic import HOSTILE, assemble, every_mark, field, minimal, named
 
+from arena import Leaderboard, report
 from arena.publish.marks import LEGEND
-from arena.publish.report import report
-from arena.results.records import Leaderboard
 
 PIECES = [
     *"\\`*_{}[]()<>#+-.!|~&$%^:@=/'\" 1aAé日",

@@ -8,9 +8,8 @@ import pytest
 from click.testing import CliRunner
 from publish.synthetic import HOSTILE, every_mark, field, named
 
+from arena import InputError, report
 from arena.cli.report import report as command
-from arena.errors import InputError
-from arena.publish.report import report
 from arena.results.file import load_results, write_results
 
 START, END = "<!-- arena:start -->", "<!-- arena:end -->"

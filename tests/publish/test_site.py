@@ -7,10 +7,8 @@ import attrs
 import pytest
 from publish.synthetic import HOSTILE, assemble, every_mark, field, minimal, named
 
-from arena.errors import InputError
-from arena.publish.report import report
+from arena import InputError, Leaderboard, report
 from arena.publish.text import slug
-from arena.results.records import Leaderboard
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 QUIET = "gpu quic background-networking component-update sync"

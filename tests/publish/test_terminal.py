@@ -1,8 +1,10 @@
 import re
+import unicodedata
 
 import attrs
 from publish.synthetic import HOSTILE, TEN, assemble, every_mark, field, named
 
+from arena import Leaderboard, Results, Row
 from arena.publish.marks import LEGEND
 from arena.publish.terminal import leaderboards, safe, summary
 
@@ -64,3 +66,12 @@ def test_names_are_neither_numbers_nor_escape_codes():
 def test_safe_spells_out_only_what_cannot_be_seen():
     assert safe("a\n\t\x9b\u202e\u2028\udcff") == r"a\n\t\x9b\u202e\u2028\udcff"
     assert safe("é 日本\u3000می\u200cخ \\n") == "é 日本\u3000می\u200cخ \\n"
+
+
+def test_wide_characters_line_up_and_fit_the_screen():
+    rows = (Row(rank=1, player="筆" * 40, ratio=2.0, ratio_low=2.0, ratio_high=2.0),)
+    boards = (Leaderboard(division="d", n=3, floor=1.0, rows=rows),)
+    lines = summary(Results(name="試験", seed=0, version="0", leaderboards=boards)).splitlines()
+    widths = [sum(1 + (unicodedata.east_asian_width(char) == "W") for char in line) for line in lines]
+    assert max(widths) <= 80
+    assert widths[2] == widths[3]

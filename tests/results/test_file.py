@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from publish.synthetic import HOSTILE, every_mark, minimal, named
 
-from arena.errors import InputError
+from arena import InputError
 from arena.results.file import load_results, results_json, write_results
 from arena.results.records import Entrant, Leaderboard, Pairing, Results, Row
 

@@ -6,11 +6,12 @@ import sys
 
 import attrs
 import pytest
+from declaring import declared
 
 import arena
 from arena import InputError, Ordered, Shuffled, Tournament, adversary, player
+from arena.config.settings import Variant
 from arena.results.file import results_json
-from arena.tournament.spec import DeclaredAdversary, DeclaredPlayer
 
 SMALL = Tournament(
     seed=3,
@@ -124,7 +125,7 @@ def test_declared_entries(home):
 
 
 def test_the_stored_entry_replays_the_worst_case(home):
-    odd = DeclaredPlayer(name='a "b" [c]', use="fixed-threshold", parameters={"threshold": 0.3})
+    odd = Variant(name='a "b" [c]', use="fixed-threshold", parameters={"threshold": 0.3})
     results = arena.run(Tournament(sizes=[6], players=[odd], adversaries=["worst-order/exponential"]), jobs=1)
     [instance] = results.instances
     replay = arena.run(home.write("replay.toml", instance.entry), jobs=1)
@@ -137,7 +138,7 @@ def test_the_cap_is_reported_and_a_sample_with_no_score_is_at_least():
         return pens.first_above(9 + coins.generator.random())
 
     tournament = Tournament(
-        players=[hopeless], adversaries=[DeclaredAdversary(name="few", values=[1, 2])], max_games=500
+        players=[hopeless], adversaries=[declared(name="few", values=[1, 2])], max_games=500
     )
     results = arena.run(tournament, jobs=1)
     [row] = results.leaderboard("random-nothing").rows
@@ -183,13 +184,12 @@ def test_players_made_in_main_by_a_factory_need_no_guard(home):
         ({"players": ["first-pne"]}, "No player is called 'first-pne'. Did you mean 'first-pen'"),
         ({"divisions": ["random-max"]}, "Did you mean 'random-maximum'"),
         (
-            {"players": [DeclaredPlayer(name="x", use="fixed-threshold", parameters={"treshold": 1})]},
+            {"players": [Variant(name="x", use="fixed-threshold", parameters={"treshold": 1})]},
             "'threshold'",
         ),
-        ({"players": [DeclaredPlayer(name="gap", use="first-pen")]}, "Two players are called 'gap'"),
+        ({"players": [Variant(name="gap", use="first-pen")]}, "Two players are called 'gap'"),
         ({"players": [len]}, "decorated with @player"),
         ({"players": ["bits-first"], "adversaries": ["runaway"]}, "Nothing to play"),
-        ({"adversaries": [DeclaredAdversary(name="x", distribution={"name": "norm"})]}, "'x'.*negative"),
         (
             {"players": ["observe-half"], "adversaries": ["random-order/linear"], "method": "exact"},
             "1e.30 outcomes",

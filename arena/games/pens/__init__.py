@@ -1,1 +1,1 @@
-"""Online pen testing: its laws, the moves of a player, and the decks that deal the ink."""
+"""Online pen testing: its laws, a player's moves, the decks that deal the ink, and optimal play."""

@@ -71,7 +71,7 @@ class RowDeck(Deck):
     """The same row of ink in every game."""
 
     __slots__ = ("_samples", "cells", "ink")
-    _NEARBY = 12
+    _NEARBY = 12  # looking at this many pens in Python costs about as much as one search in numpy
 
     def __init__(self, ink: Ink, samples: Ink = NO_INK) -> None:
         self.n = len(ink)

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arena.games.coins import Coins
-from arena.games.distributions import Distribution
+from arena.core.coins import Coins
+from arena.distributions import Distribution
 from arena.games.pens.deck import NONE_PASSED, Deck, Failures, Ink
 
 
@@ -24,10 +24,10 @@ class _FiniteDeck(Deck):
 class CountedDeck(_FiniteDeck):
     """A shuffled multiset: each pen is one of the values not yet dealt, in proportion to their counts."""
 
-    __slots__ = ("_chance", "_counts", "_dealt", "_distinct", "_lows", "_passed", "ink")
+    __slots__ = ("_counts", "_dealt", "_distinct", "_law_coins", "_lows", "_passed", "ink")
 
-    def __init__(self, ascending: Ink, chance: Coins) -> None:
-        self.n, self.ink, self._chance = len(ascending), ascending, chance
+    def __init__(self, ascending: Ink, law_coins: Coins) -> None:
+        self.n, self.ink, self._law_coins = len(ascending), ascending, law_coins
         distinct, counts = np.unique(ascending, return_counts=True)
         self._distinct: list[float] = distinct.tolist()
         self._counts: list[int] = counts.tolist()
@@ -39,7 +39,7 @@ class CountedDeck(_FiniteDeck):
 
     def _take(self, first: int, last: int | None = None) -> float:
         counts = self._counts
-        rank = first + self._chance._weighted(lambda: counts[first:last])
+        rank = first + self._law_coins._weighted(lambda: counts[first:last])
         counts[rank] -= 1
         self._dealt.append(rank)
         return self._distinct[rank]
@@ -74,7 +74,7 @@ class CountedDeck(_FiniteDeck):
             return lows, lambda: np.array([self._take(0) for _ in range(lows)])
         passers = self.n - len(self._dealt) - lows + 1
         failed = []
-        while self._chance._flip(lows / (lows + passers)):
+        while self._law_coins._flip(lows / (lows + passers)):
             failed.append(self._take(0, self._lows))
             lows -= 1
         return len(failed), np.array(failed)
@@ -83,16 +83,16 @@ class CountedDeck(_FiniteDeck):
 class TabledDeck(_FiniteDeck):
     """Independent pens, each from a finite table. A pen from any other distribution ends the enumeration."""
 
-    __slots__ = ("_chance", "_distributions", "_search_from", "_tables")
+    __slots__ = ("_distributions", "_law_coins", "_search_from", "_tables")
 
-    def __init__(self, distributions: Sequence[Distribution], n: int, chance: Coins) -> None:
+    def __init__(self, distributions: Sequence[Distribution], n: int, law_coins: Coins) -> None:
         """`distributions` has one for each pen, or a single one for them all."""
-        self.n, self._distributions, self._chance = n, distributions, chance
+        self.n, self._distributions, self._law_coins = n, distributions, law_coins
         self._tables = functools.cache(self._listed)
 
     def _listed(self, distribution: Distribution) -> tuple[list[float], list[float]]:
         if distribution.table is None:
-            self._chance.generator  # noqa: B018  (enumerated coins refuse this)
+            self._law_coins.generator  # noqa: B018  (enumerated coins refuse this)
         assert distribution.table is not None
         values, chances = distribution.table
         return values.tolist(), chances.tolist()
@@ -103,7 +103,7 @@ class TabledDeck(_FiniteDeck):
     def _draw(self, index: int, above: float = -1.0, up_to: float = math.inf) -> float:
         values, chances = self._table(index)
         first, last = bisect_right(values, above), bisect_right(values, up_to)
-        return values[first + self._chance._weighted(lambda: chances[first:last])]
+        return values[first + self._law_coins._weighted(lambda: chances[first:last])]
 
     def _passing(self, index: int, threshold: float) -> float:
         values, chances = self._table(index)
@@ -123,7 +123,7 @@ class TabledDeck(_FiniteDeck):
         if len(self._distributions) > 1:
             return self.find_each(index, np.full(self.n - index, threshold))
         passing = self._passing(index, threshold)
-        passed = self._chance._flip(_any_of(self.n - index, passing))
+        passed = self._law_coins._flip(_any_of(self.n - index, passing))
         self._search_from = index, threshold, passed
         return self._draw(index, above=threshold) if passed else NONE_PASSED
 
@@ -131,7 +131,7 @@ class TabledDeck(_FiniteDeck):
         self._search_from = None
         listed: list[float] = thresholds.tolist()
         count = 0
-        while count < len(listed) and not self._chance._flip(self._passing(index + count, listed[count])):
+        while count < len(listed) and not self._law_coins._flip(self._passing(index + count, listed[count])):
             count += 1
         self._failures = (
             count,
@@ -146,7 +146,7 @@ class TabledDeck(_FiniteDeck):
         count = left = self.n - index
         if passed:
             passing, count = self._passing(index, threshold), 0
-            while count < left - 1 and not self._chance._flip(
+            while count < left - 1 and not self._law_coins._flip(
                 min(1.0, passing / _any_of(left - count, passing))
             ):
                 count += 1

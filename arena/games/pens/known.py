@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from arena.errors import IllegalMove
-from arena.games.distributions import Distribution
+from arena.core.errors import IllegalMove
+from arena.core.limits import MAX_LISTED
+from arena.core.prepare_cache import PrepareCache, read_only
+from arena.distributions import Distribution
 from arena.games.pens.deck import Ink
-from arena.games.shelf import Shelf, read_only
-from arena.limits import MAX_LISTED
 
 T = TypeVar("T")
 
@@ -31,13 +31,19 @@ class Known:
     __slots__ = ("_facts", "_key", "_knows", "_lasting", "_n", "_shelf")
 
     def __init__(
-        self, knows: str, n: int, shelf: Shelf, facts: dict[str, Any], key: Hashable, lasting: bool = True
+        self,
+        knows: str,
+        n: int,
+        shelf: PrepareCache,
+        facts: dict[str, Any],
+        key: Hashable,
+        lasting: bool = True,
     ) -> None:
         self._knows, self._n, self._shelf, self._facts = knows, n, shelf, facts
         self._key, self._lasting = (n, key, lasting), lasting
 
     @classmethod
-    def of_ink(cls, knows: str, ink: Ink, maximum: float, shelf: Shelf, *, drawn: bool) -> Known:
+    def of_ink(cls, knows: str, ink: Ink, maximum: float, shelf: PrepareCache, *, drawn: bool) -> Known:
         if knows == "values":
             values = read_only(np.sort(ink))
             facts = {"values": values, "maximum": maximum}
@@ -47,7 +53,7 @@ class Known:
         return cls(knows, len(ink), shelf, {}, None)
 
     @classmethod
-    def of_law(cls, knows: str, law: Any, shelf: Shelf) -> Known:
+    def of_law(cls, knows: str, law: Any, shelf: PrepareCache) -> Known:
         facts = {name: getattr(law, name) for name in UNLOCKS[knows] if name != "samples"}
         return cls(knows, law.n, shelf, facts, law if facts else None)
 

@@ -1,28 +1,31 @@
-"""The four laws of the pen game."""
+"""The four laws of the pen game.
+
+Each one checks its input, and chooses the deck that deals it: one for sampling, and one for enumeration.
+"""
 
 from __future__ import annotations
 
 import functools
 import itertools
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from typing import Any
 
 import attrs
 import numpy as np
 
-from arena.errors import InputError
-from arena.games.base import Law
-from arena.games.coins import Coins
-from arena.games.distributions import Distribution, as_distribution, maximum_of
-from arena.games.drawing import Drawing
+from arena.core.coins import Coins
+from arena.core.drawing import Drawing
+from arena.core.errors import InputError
+from arena.core.game import Law
+from arena.core.limits import MAX_LISTED, MAX_SIZE
+from arena.core.prepare_cache import read_only
+from arena.distributions import Distribution, as_distribution, maximum_of
 from arena.games.pens.deck import NO_INK, Deck, Ink, RowDeck
 from arena.games.pens.exact_decks import CountedDeck, TabledDeck
 from arena.games.pens.sampled_decks import IIDDeck, IndependentDeck, ShuffledDeck
-from arena.games.shelf import read_only
-from arena.limits import MAX_LISTED, MAX_SIZE
 
-_LAID_OUT = 10**6  # a recorded game on a longer iid law is dealt on demand
+_LAID_OUT = 10**6  # a recorded game on a longer iid law is dealt on demand, to keep it within a few megabytes
 
 
 @attrs.frozen(eq=False)
@@ -81,14 +84,17 @@ class ListedLaw(Law):
     def _arranged(self, ink: Ink) -> Ink:
         return ink
 
-    def _next_ink(self, chance: Coins) -> Ink:
-        return self._arranged(self._draw(chance)) if self._draw else self._ink
+    def _next_ink(self, law_coins: Coins) -> Ink:
+        return self._arranged(self._draw(law_coins)) if self._draw else self._ink
 
     @abstractmethod
-    def _deck(self, ink: Ink, chance: Coins) -> Deck: ...
+    def _deck(self, ink: Ink, law_coins: Coins) -> Deck: ...
 
     def entry(self) -> dict[str, Any] | None:
         return None if self._draw else {"values": self._ink.tolist(), "order": self._order}
+
+    def _identity(self) -> Hashable:
+        return self if self._draw else (self.kind, hash(self._ink.tobytes()))
 
     def _described(self, order: str) -> str:
         if self._draw:
@@ -105,8 +111,8 @@ class Shuffled(ListedLaw):
     def _arranged(self, ink: Ink) -> Ink:
         return np.sort(ink)
 
-    def _deck(self, ink: Ink, chance: Coins) -> Deck:
-        return CountedDeck(ink, chance) if chance._enumerated else ShuffledDeck(ink, chance)
+    def _deck(self, ink: Ink, law_coins: Coins) -> Deck:
+        return CountedDeck(ink, law_coins) if law_coins._enumerated else ShuffledDeck(ink, law_coins)
 
     def deal(self, coins: Coins) -> Deal:
         return Deal(coins.generator.permutation(self._next_ink(coins)))
@@ -125,7 +131,7 @@ class Ordered(ListedLaw):
     def fixed(self) -> bool:
         return self._draw is None
 
-    def _deck(self, ink: Ink, chance: Coins) -> Deck:
+    def _deck(self, ink: Ink, law_coins: Coins) -> Deck:
         return RowDeck(ink)
 
     def deal(self, coins: Coins) -> Deal:
@@ -144,6 +150,9 @@ class ProphetLaw(Law):
         self.maximum = maximum_of(parts)
         self._tail_means: dict[int, float] = {}
 
+    def _validate(self) -> None:
+        self.maximum.mean()
+
     def _tail_mean(self, games: int) -> float:
         """A bound on the mean of the maximum over its top 1 / `games` of outcomes."""
         if games not in self._tail_means:
@@ -152,12 +161,12 @@ class ProphetLaw(Law):
         return self._tail_means[games]
 
     @abstractmethod
-    def _deck(self, chance: Coins) -> Deck: ...
+    def _deck(self, law_coins: Coins) -> Deck: ...
 
 
 @attrs.frozen
 class _Repeated(Sequence[Distribution]):
-    """One distribution so many times, in no memory."""
+    """A sequence that repeats one distribution without storing the copies."""
 
     _distribution: Distribution
     _count: int
@@ -189,10 +198,10 @@ class IID(ProphetLaw):
         """The distribution of each pen."""
         return _Repeated(self.distribution, self.n)
 
-    def _deck(self, chance: Coins) -> Deck:
-        if chance._enumerated:
-            return TabledDeck([self.distribution], self.n, chance)
-        return IIDDeck(self.distribution, self.n, chance)
+    def _deck(self, law_coins: Coins) -> Deck:
+        if law_coins._enumerated:
+            return TabledDeck([self.distribution], self.n, law_coins)
+        return IIDDeck(self.distribution, self.n, law_coins)
 
     def deal(self, coins: Coins) -> Deal:
         if self.n > _LAID_OUT:
@@ -233,10 +242,10 @@ class Independent(ProphetLaw):
             rows[:, where] = shared.draw(generator, games * len(where)).reshape(games, len(where))
         return rows
 
-    def _deck(self, chance: Coins) -> Deck:
-        if chance._enumerated:
-            return TabledDeck(self.distributions, self.n, chance)
-        return IndependentDeck(functools.partial(self._rows, chance.generator), self.n)
+    def _deck(self, law_coins: Coins) -> Deck:
+        if law_coins._enumerated:
+            return TabledDeck(self.distributions, self.n, law_coins)
+        return IndependentDeck(functools.partial(self._rows, law_coins.generator), self.n)
 
     def deal(self, coins: Coins) -> Deal:
         ink, samples = self._rows(coins.generator, 2)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import numpy as np
 
-from arena.errors import IllegalMove
-from arena.games.coins import as_number, as_whole_number
-from arena.games.distributions import Distribution
+from arena.core.coins import as_number, as_whole_number
+from arena.core.errors import IllegalMove
+from arena.core.limits import MAX_LISTED
+from arena.core.prepare_cache import read_only
+from arena.distributions import Distribution
 from arena.games.pens.deck import NO_INK, Deck, Ink
 from arena.games.pens.known import Known
-from arena.games.shelf import read_only
-from arena.limits import MAX_LISTED
 
 T = TypeVar("T")
 

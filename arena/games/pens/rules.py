@@ -1,4 +1,7 @@
-"""The pen game: how a game is scored, and its nine divisions."""
+"""How a game of pen testing is played and scored.
+
+A payoff is the score divided by the game's maximum, or under a prophet law by the expected maximum.
+"""
 
 from __future__ import annotations
 
@@ -8,10 +11,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from arena.games import activity
-from arena.games.base import TINY, Game, Playthrough, Table
-from arena.games.coins import Coins
-from arena.games.division import Division
+from arena.core.coins import Coins
+from arena.core.game import LEAST_PAYOFF, Playthrough, Table
+from arena.core.watchdog import Owner, TimeLimit, watchdog
 from arena.games.pens.deck import Deck, Ink, RowDeck
 from arena.games.pens.known import Known
 from arena.games.pens.laws import Deal, ListedLaw, ProphetLaw
@@ -21,61 +23,68 @@ from arena.games.pens.recording import RecordedPens
 
 @attrs.frozen(eq=False)
 class _Twin(Deal):
-    """Other ink behind the same knowledge."""
+    """A deal whose hidden ink was changed. The player is still told the facts of the `original` ink."""
 
     original: Ink = attrs.field(kw_only=True)
 
 
 class PenTable(Table[ListedLaw | ProphetLaw]):
-    """The unit is the game's maximum, or under a prophet law the expected maximum."""
+    """One player of the pen game against one law."""
 
     def __init__(self, *seating: Any) -> None:
         super().__init__(*seating)
         self._function = self.player.bound()
         if isinstance(self.law, ProphetLaw):
-            with activity.running(activity.ADVERSARY, activity.UNLIMITED):
-                self.unit = self._whole = self.law.maximum.mean()
+            with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
+                self.unit = self.law.maximum.mean()
             self._known = Known.of_law(self.player.knows, self.law, self.shelf)
+        elif self.law.values is not None:
+            self.unit = float(self.law.values.max())
 
-    def _tell(self, ink: Ink) -> Known:
+    def _known_and_unit(self, ink: Ink) -> tuple[Known, float]:
+        """What the player is told about a game on this ink, and what its score is divided by."""
         if isinstance(self.law, ProphetLaw):
-            return self._known
-        self.unit = self._whole = float(ink.max())
-        return Known.of_ink(self.player.knows, ink, self.unit, self.shelf, drawn=self.law.values is None)
+            return self._known, self.unit
+        maximum = float(ink.max())
+        return Known.of_ink(
+            self.player.knows, ink, maximum, self.shelf, drawn=self.law.values is None
+        ), maximum
 
-    def _game(self, deck: Deck, known: Known, coins: Coins) -> Callable[[], float]:
-        function, start, unit = self._function, deck.start, self._whole
-        least = unit * TINY
+    def _game(self, deck: Deck, known: Known, unit: float, coins: Coins) -> Callable[[], tuple[float, float]]:
+        function, start, least = self._function, deck.start, unit * LEAST_PAYOFF
 
-        def play() -> float:
+        def play() -> tuple[float, float]:
             start()
             pens = Pens(deck, known)
             score = pens._finish(function(pens, coins))
-            self.unit = unit
-            if score < least and score:
-                self.unit = score / TINY
-                return TINY
-            return score / unit if unit else 1.0  # a game with no ink at all is fully won
+            if score < least and score:  # the payoff would underflow, so the unit carries the score instead
+                return LEAST_PAYOFF, score / LEAST_PAYOFF
+            return score / unit if unit else 1.0, unit  # a game with no ink at all is fully won
 
         return play
 
-    def games(self, coins: Coins, chance: Coins) -> Callable[[], float]:
+    def _payoffs(self, coins: Coins, law_coins: Coins) -> Callable[[], tuple[float, float]]:
         law = self.law
         if isinstance(law, ProphetLaw):
-            return self._game(law._deck(chance), self._known, coins)
+            return self._game(law._deck(law_coins), self._known, self.unit, coins)
 
-        def on_next_ink() -> Callable[[], float]:
-            ink = law._next_ink(chance)
-            return self._game(law._deck(ink, chance), self._tell(ink), coins)
+        def on_next_ink() -> Callable[[], tuple[float, float]]:
+            ink = law._next_ink(law_coins)
+            return self._game(law._deck(ink, law_coins), *self._known_and_unit(ink), coins)
 
         return on_next_ink() if law.values is not None else lambda: on_next_ink()()
+
+    def games(self, coins: Coins, chance: Coins) -> Callable[[], float]:
+        play = self._payoffs(coins, chance)
+        return lambda: play()[0]
 
     def replay(self, deal: Deal, coins: Coins) -> Playthrough:
         if deal.seed is not None and isinstance(self.law, ProphetLaw):
             deck = self.law._deck(Coins(deal.seed))
         else:
             deck = RowDeck(deal.ink, deal.samples)
-        pens = RecordedPens(deck, self._tell(deal.original if isinstance(deal, _Twin) else deal.ink))
+        known, _ = self._known_and_unit(deal.original if isinstance(deal, _Twin) else deal.ink)
+        pens = RecordedPens(deck, known)
         score = pens._finish(self._function(pens, coins))
         return Playthrough(moves=tuple(pens._moves), score=score, hidden=deal.ink, notes=pens)
 
@@ -85,43 +94,7 @@ class PenTable(Table[ListedLaw | ProphetLaw]):
                 yield _Twin(ink, deal.samples, original=deal.ink)
 
     def ceiling(self, games: int) -> float:
-        if isinstance(self.law, ProphetLaw) and self._whole:
-            with activity.running(activity.ADVERSARY, activity.UNLIMITED):
-                return self.law._tail_mean(games) / self._whole
+        if isinstance(self.law, ProphetLaw) and self.unit:
+            with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
+                return self.law._tail_mean(games) / self.unit
         return 1.0
-
-
-_ORDERS = {
-    "random": ("Uniformly random order", ("shuffled",)),
-    "arbitrary": ("Any order", ("shuffled", "ordered")),
-}
-_INFORMATION = {
-    "values": ("all the values are known", ("nothing", "maximum", "values")),
-    "maximum": ("the maximum is known", ("nothing", "maximum")),
-    "nothing": ("nothing is known", ("nothing",)),
-}
-_PROPHETS = {
-    "iid": ("Independent draws from one known distribution.", ("distributions", "distribution")),
-    "distributions": ("Independent draws from known distributions.", ("distributions",)),
-    "samples": ("Independent draws, with one sample of each distribution.", ()),
-}
-
-PENS = Game(
-    name="pens",
-    table=PenTable,
-    divisions=[
-        Division(name=f"{order}-{told}", game="pens", laws=laws, knows=knows, description=f"{how}; {what}.")
-        for order, (how, laws) in _ORDERS.items()
-        for told, (what, knows) in _INFORMATION.items()
-    ]
-    + [
-        Division(
-            name=f"prophet-{told}",
-            game="pens",
-            laws=("iid",) if told == "iid" else ("iid", "independent"),
-            knows=("nothing", "samples", *knows),
-            description=description,
-        )
-        for told, (description, knows) in _PROPHETS.items()
-    ],
-)

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from arena.games.coins import Coins
-from arena.games.distributions import Distribution
+from arena.core.coins import Coins
+from arena.distributions import Distribution
 from arena.games.pens.deck import NO_INK, NONE_PASSED, Deck, Failures, Ink, RowDeck
 
 
@@ -25,20 +25,20 @@ def _rows(draw: Callable[[int], Ink], first: int, most: int) -> Iterator[Ink]:
 class ShuffledDeck(RowDeck):
     """Shuffles only when it must: an opening search and the first few single pens cost the same at any n."""
 
-    __slots__ = ("_chance", "_laid", "_lows", "_opening", "_rows", "_sorted", "_taken", "_values")
-    _SINGLES = 6
+    __slots__ = ("_laid", "_law_coins", "_lows", "_opening", "_rows", "_sorted", "_taken", "_values")
+    _SINGLES = 6  # pens dealt one by one before shuffling; a player that wants more usually wants many
     _SHORT = 400  # shuffling a row this short costs less than dealing it in two steps
 
-    def __init__(self, ascending: Ink, chance: Coins) -> None:
+    def __init__(self, ascending: Ink, law_coins: Coins) -> None:
         super().__init__(ascending)
-        self._sorted, self._values, self._chance = ascending, self.cells, chance
+        self._sorted, self._values, self._law_coins = ascending, self.cells, law_coins
 
         def shuffled(count: int) -> Ink:
             if count == 1:
-                return chance.generator.permutation(ascending)[np.newaxis]
-            return chance.generator.permuted(np.tile(ascending, (count, 1)), axis=1)
+                return law_coins.generator.permutation(ascending)[np.newaxis]
+            return law_coins.generator.permuted(np.tile(ascending, (count, 1)), axis=1)
 
-        self._rows = _rows(shuffled, 1, (1 << 15) // self.n)
+        self._rows = _rows(shuffled, 1, (1 << 15) // self.n)  # a block fits the processor's cache
 
     def start(self) -> None:
         self._laid = False
@@ -48,7 +48,7 @@ class ShuffledDeck(RowDeck):
 
     def _lay_out(self) -> None:
         """Shuffle what is left. Skipped pens were never dealt, so they are simply among the rest."""
-        generator = self._chance.generator
+        generator = self._law_coins.generator
         if self._lows >= 0:
             lows = generator.permutation(
                 self._sorted[: self._lows].copy()
@@ -67,7 +67,7 @@ class ShuffledDeck(RowDeck):
     def one(self, index: int) -> float:
         if not self._laid:
             if self._lows < 0 and len(self._taken) < self._SINGLES:
-                while (rank := self._chance._integer(self.n)) in self._taken:
+                while (rank := self._law_coins._integer(self.n)) in self._taken:
                     pass
                 self._taken.append(rank)
                 return self._values[rank]
@@ -95,7 +95,7 @@ class ShuffledDeck(RowDeck):
         lows = self._lows = bisect_right(self._values, threshold)
         if lows == self.n:
             return NONE_PASSED
-        rank = lows + self._chance._integer(self.n - lows)
+        rank = lows + self._law_coins._integer(self.n - lows)
         self._taken.append(rank)
         return self._values[rank]
 
@@ -110,8 +110,8 @@ class ShuffledDeck(RowDeck):
         count = self._lows
         if passers := self.n - count:
             # Give every pen a uniform time. Each low one comes before the earliest passer independently.
-            earliest = -math.expm1(math.log1p(-self._chance._uniform()) / passers)
-            count = int(self._chance.generator.binomial(count, earliest))
+            earliest = -math.expm1(math.log1p(-self._law_coins._uniform()) / passers)
+            count = int(self._law_coins.generator.binomial(count, earliest))
         self._opening = count
         return count, lambda: self.many(0, count)
 
@@ -157,13 +157,13 @@ class _Split:
 class IIDDeck(Deck):
     """Never holds a row: the first passer's position is geometric, and its ink comes from the tail."""
 
-    __slots__ = ("_chance", "_distribution", "_met", "_pool", "_splits")
+    __slots__ = ("_distribution", "_law_coins", "_met", "_pool", "_splits")
     _SHORT = 4096  # drawing this many pens costs about as much as cutting the distribution
-    _REMEMBERED = 512
+    _REMEMBERED = 512  # cuts kept at once, which bounds the memory if every threshold is new
 
-    def __init__(self, distribution: Distribution, n: int, chance: Coins) -> None:
-        self.n, self._distribution, self._chance = n, distribution, chance
-        self._pool = _Pool(lambda size: distribution.draw(chance.generator, size), 1024)
+    def __init__(self, distribution: Distribution, n: int, law_coins: Coins) -> None:
+        self.n, self._distribution, self._law_coins = n, distribution, law_coins
+        self._pool = _Pool(lambda size: distribution.draw(law_coins.generator, size), 1024)
         self._splits: dict[float, _Split] = {}
         self._met: dict[float, int] = {}
 
@@ -192,10 +192,10 @@ class IIDDeck(Deck):
         if split is None:
             if not self._worth_splitting(threshold, left):
                 return self._search(self._pool.many(left), threshold)
-            split = _Split(self._distribution, threshold, self._chance.generator)
+            split = _Split(self._distribution, threshold, self._law_coins.generator)
             if len(self._splits) < self._REMEMBERED:
                 self._splits[threshold] = split
-        waiting = -math.log1p(-self._chance._uniform())
+        waiting = -math.log1p(-self._law_coins._uniform())
         passed = waiting < split.rate * left
         count = min(int(waiting / split.rate), left - 1) if passed else left
         self._failures = count, lambda: split.up_to.many(count)
@@ -211,7 +211,7 @@ class IndependentDeck(RowDeck):
     __slots__ = ("_rows",)
 
     def __init__(self, draw_rows: Callable[[int], Ink], n: int) -> None:
-        self.n, self._rows = n, _rows(draw_rows, 256, (1 << 20) // n)
+        self.n, self._rows = n, _rows(draw_rows, 256, (1 << 20) // n)  # at most 8 MB at once
 
     def start(self) -> None:
         self._lay(next(self._rows))

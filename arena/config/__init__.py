@@ -1,0 +1,1 @@
+"""The tournament file: reading it, checking its keys, and writing one that replays a pairing."""

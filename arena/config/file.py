@@ -1,0 +1,233 @@
+"""Reading a tournament file, or finding a built-in one by name.
+
+`settings.py` checks the keys at the top of the file. The keys of an `[[adversary]]` table belong to a game,
+whose `EntryForm` checks them. A line that is not TOML gets the cure for the likeliest slip.
+"""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from arena.config.settings import Tournament, Variant
+from arena.core import checks
+from arena.core.declaring import DeclaredAdversary
+from arena.core.errors import InputError, nearest
+from arena.datafiles.decoding import decode, read_bytes
+from arena.plugins.loading import entry_forms
+
+_SETTINGS = tuple(key for key in attrs.fields_dict(Tournament) if key not in ("folder", "warnings"))
+
+_SLIPS = (  # a pattern in the line that failed, and its cure
+    (r"^\s*```", "Remove the ``` lines, which are Markdown."),
+    (r"[“”„‘’«»]", 'Replace the curly quotes with straight ones (").'),
+    (r'"[^"]*\\', "Write / for each backslash in a path, or put the path in 'single quotes'."),
+    (r"[\xa0\u2000-\u200b\u202f\u3000]", "Replace the no-break or invisible space with an ordinary one."),
+    (r"^[^\"']*[–—−]", "Replace the dash with a plain hyphen (-)."),
+    (
+        r"=\s*[-+]?\d+,\d+\s*(?:[,}#]|$)",
+        "Write a decimal point (0.5), no thousands commas, and a list in [ ].",
+    ),
+    (r"=\s*[\d.]+\s*%", "Write a share as a number: 0.02 for 2%."),
+    (r"[=\[,]\s*[-+]?\.\d|\d\.\s*(?:[,\]}]|$)", "Put a digit on each side of the decimal point: 0.5."),
+    (r"^\s*bits\s*=\s*\d", 'Put the bits in quotes: bits = "00111".'),
+    (r"[=\[,]\s*0\d", "Remove the leading zero; for decimals write a point, not a comma."),
+    (r"=\s*(?:True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
+    (r"^\s*[\w-]+\s*:", "Write key = value, with an equals sign."),
+    (r"^\s*(?:;|//)", "Start a comment with #."),
+    (r"^[^\"']*;", "Separate the items of a list with commas, and end no line with a semicolon."),
+    (r"=\s*\[?\s*[^\W\d][^\"']*$", "Put text in quotes."),
+    (r"=\s*[^\[{]*,", "Put a list in square brackets."),
+)
+
+
+def builtin_tournaments() -> dict[str, Path]:
+    """The ready-made tournament files, by name."""
+    files = (Path(str(file)) for file in resources.files("arena.tournaments").iterdir())
+    return {file.stem: file for file in sorted(files) if file.suffix == ".toml"}
+
+
+def load_tournament(name_or_path: str | Path) -> Tournament:
+    """Read the tournament file at this path, or else the built-in tournament of this name."""
+    path, builtins = Path(name_or_path), builtin_tournaments()
+    try:
+        is_folder, exists = path.is_dir(), path.exists()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if exists and not is_folder:
+        return _read(path, builtin=False)
+    if str(name_or_path) in builtins:
+        return _read(builtins[str(name_or_path)], builtin=True)
+    if is_folder:
+        files = map(str, path.glob("*.toml"))
+        raise InputError(f"{path} is a folder, not a tournament file.{nearest(str(path), files)}")
+    # Notepad adds .txt to a name, and `arena new` puts its files in tournaments/.
+    files = map(str, (*path.parent.glob("*.toml*"), *path.parent.glob("tournaments/*.toml")))
+    raise InputError(
+        f"There is no tournament file or built-in tournament {str(name_or_path)!r}."
+        f"{nearest(str(name_or_path), [*builtins, *files])}"
+    )
+
+
+def _read(path: Path, *, builtin: bool) -> Tournament:
+    content = read_bytes(path)
+    try:
+        text, guess = decode(content)
+        table = _parse(text)
+        warnings = [] if table else [f"{path.name} sets nothing, so every default applies."]
+        if guess and not repr(table).isascii():
+            warnings.append(
+                f"{path.name} is not UTF-8 and was read as {guess}. If names look wrong, save it as UTF-8."
+            )
+        tournament = _tournament(table, path.absolute(), warnings)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return attrs.evolve(tournament, folder=None) if builtin else tournament
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        problem, _, place = str(error).rpartition(" (at ")
+    except (RecursionError, ValueError):
+        raise InputError("A list is nested too deeply, or a number has too many digits.") from None
+    lines = text.rstrip().split("\n")
+    found = re.match(r"line (\d+)", place)
+    at = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[at - 1][:200]
+    hint = next((cure for slip, cure in _SLIPS if re.search(slip, re.sub(r"\s#[^\"']*$", "", line))), "")
+    if problem.startswith(("Cannot overwrite", "Cannot declare", "Cannot mutate")):
+        hint = "This key is set twice. Start each entry with [[player]] or [[adversary]], in double brackets."
+    elif problem.startswith("Unclosed array") or not found:
+        hint = hint or "Look for a missing comma, quote or ] on this line or above it."
+    raise InputError(f"{problem} in line {at}: {line.strip()!r}. {hint}".rstrip())
+
+
+def _tournament(table: dict[str, Any], path: Path, warnings: list[str]) -> Tournament:
+    _check_keys(table, (*_SETTINGS, "player", "adversary"))
+    settings = {key: table[key] for key in _SETTINGS if key in table}
+    for plural, kind in (("players", "player"), ("adversaries", "adversary")):
+        if any(isinstance(entry, dict) for entry in _listed(settings.get(plural, []))):
+            raise InputError(f"`{plural}` is a list of names. Start a declared entry with [[{kind}]].")
+        for entry in _listed(settings.get(plural, [])):
+            if not isinstance(entry, str):
+                raise InputError(f"`{plural}` must be a list of names in quotes, not {entry!r}.")
+    stem = "".join(char for char in path.stem if char.isprintable()).strip() or "tournament"
+    base = Tournament(**{"name": stem, **settings})  # before any data file is read
+    players = [
+        _declare("player", at, entry, path.parent, warnings) for at, entry in _entries(table, "player")
+    ]
+    adversaries = [
+        _declare("adversary", at, entry, path.parent, warnings) for at, entry in _entries(table, "adversary")
+    ]
+    return attrs.evolve(
+        base,
+        players=(*base.players, *players),
+        adversaries=(*base.adversaries, *adversaries),
+        plugins=[checks.path_from(path.parent, str(plugin)) for plugin in base.plugins],
+        folder=path.parent,
+        warnings=dict.fromkeys(warnings).keys(),
+    )
+
+
+def _listed(got: object) -> list[Any]:
+    return got if isinstance(got, list) else [got]
+
+
+def _entries(table: dict[str, Any], kind: str) -> Iterable[tuple[int, dict[str, Any]]]:
+    entries = _listed(table.get(kind, []))
+    if not all(isinstance(entry, dict) for entry in entries):
+        plural = "players" if kind == "player" else "adversaries"
+        raise InputError(f"Write `{plural}` for a list of names, or [[{kind}]] above a declared entry.")
+    return enumerate(entries, 1)
+
+
+def _adversary_keys() -> tuple[str, ...]:
+    return "name", "use", "game", *(key for form in entry_forms() for key in (*form.law_keys, *form.options))
+
+
+def _check_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> None:
+    for key in table:
+        if key in known:
+            continue
+        if key in _adversary_keys():
+            raise InputError(f"`{key}` belongs to an entry. Put [[adversary]] or [[player]] above it.")
+        if key == "tournament":
+            raise InputError("Remove the line [tournament]: its keys stand at the top of the file.")
+        hint = nearest(key, known)
+        if "seed" not in known and nearest(key, _SETTINGS[1:]) == nearest(key, (*known, *_SETTINGS)):
+            hint = f"{nearest(key, _SETTINGS)} It belongs above the first [[...]] line."
+        raise InputError(f"Unknown key {key!r}.{hint}")
+
+
+def _declare(
+    kind: str, position: int, entry: dict[str, Any], folder: Path, warnings: list[str]
+) -> Variant | DeclaredAdversary:
+    try:
+        for key in entry:
+            if key != "name" and key in _SETTINGS:
+                raise InputError(
+                    f"`{key}` is a key of the whole tournament, but here it falls under a [[...]] line. "
+                    "Move it above the first one."
+                    + (f" For a parameter of that name, write parameters.{key}." if "use" in entry else "")
+                )
+        if kind == "adversary":
+            return _adversary(entry, folder, warnings)
+        _require(entry, "name", "use")
+        return Variant(name=entry["name"], use=entry["use"], parameters=_parameters(entry, "use"))
+    except InputError as error:
+        name = repr(entry["name"]) if "name" in entry else f"number {position}"
+        raise InputError(f"[[{kind}]] {name}: {error}") from None
+
+
+def _require(entry: dict[str, Any], *keys: str) -> None:
+    for key in keys:
+        if key not in entry:
+            slips = [other for other in entry if nearest(other, keys) == nearest(key, keys)]
+            raise InputError(f"`{key}` is missing." + (f" Is {slips[0]!r} meant to be it?" if slips else ""))
+
+
+def _parameters(entry: dict[str, Any], used: str) -> dict[str, Any]:
+    """The other keys. One whose name the file itself uses, such as `games`, is written `parameters.games`."""
+    nested = entry.get("parameters", {})
+    if not isinstance(nested, dict):
+        raise InputError(f"`parameters` must be a table of names and their values, not {nested!r}.")
+    plain = {key: got for key, got in entry.items() if key not in ("name", used, "parameters")}
+    if twice := sorted(plain.keys() & nested.keys()):
+        raise InputError(f"The parameter `{twice[0]}` is set twice. Remove one.")
+    return plain | nested
+
+
+def _adversary(entry: dict[str, Any], folder: Path, warnings: list[str]) -> Variant | DeclaredAdversary:
+    if "game" in entry and "use" not in entry:
+        _require(entry, "name")
+        game = checks.text("game", entry["game"])
+        return Variant(name=entry["name"], use=game, parameters=_parameters(entry, "game"), of_game=True)
+    if "use" not in entry:
+        _check_keys(entry, _adversary_keys())
+    _require(entry, "name")
+    forms = {key: form for form in entry_forms() for key in form.law_keys}
+    given = [key for key in (*forms, "use") if key in entry]
+    if len(given) != 1:
+        has = " and ".join(f"`{key}`" for key in given) or "none"
+        raise InputError(f"An adversary needs exactly one of {', '.join(forms)}, use; this one has {has}.")
+    if "use" in entry:
+        return Variant(name=entry["name"], use=entry["use"], parameters=_parameters(entry, "use"))
+    for form in entry_forms():
+        for key, partners in form.options.items():
+            if key in entry and given[0] not in partners:
+                wanted = " or ".join(f"`{partner}`" for partner in partners)
+                raise InputError(f"`{key}` goes only with {wanted}, not with `{given[0]}`. Remove it.")
+    declared = forms[given[0]].read(checks.text("name", entry["name"]), entry, folder)
+    warnings.extend(declared.warnings)
+    return declared
+
+
+def is_reserved(key: str) -> bool:
+    """Whether a parameter of this name has to be written as `parameters.NAME`."""
+    return key in (*_SETTINGS, "use", "game", "parameters") or any(key in f.law_keys for f in entry_forms())

@@ -1,0 +1,1 @@
+"""What every game shares: laws, tables, divisions, coins, errors and limits. It knows no game."""

@@ -1,0 +1,115 @@
+"""The only randomness that a player, or a law's drawing function, may use."""
+
+from __future__ import annotations
+
+import math
+import operator
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, chain
+from typing import TYPE_CHECKING, ClassVar, NoReturn, TypeVar
+
+import numpy as np
+
+from arena.core.errors import IllegalMove
+
+T = TypeVar("T")
+
+_SMALL = 1 << 24  # below this, scaling a 53-bit uniform is even to one part in 5e8
+
+
+def _uniform_blocks(source: Callable[[], np.random.Generator]) -> Iterator[list[float]]:
+    generator, size = source(), 32
+    while True:
+        yield generator.random(size).tolist()
+        size = min(4 * size, 8192)
+
+
+class Coins:
+    """Seeded randomness. The arena can enumerate `flip`, `integer` and `choice`, but not `generator`."""
+
+    __slots__ = ("_generator", "_source", "_uniform")
+    _enumerated: ClassVar[bool] = False
+    __hash__ = None  # type: ignore[assignment]  # a cache keyed by coins would reuse one toss in many games
+
+    def __init__(self, seed: int = 0) -> None:
+        def source(branch: int) -> np.random.Generator:
+            return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(branch,)))
+
+        self._source = source
+        self._generator: np.random.Generator | None = None
+        self._uniform: Callable[[], float] = chain.from_iterable(_uniform_blocks(lambda: source(0))).__next__
+
+    def flip(self, p: float = 0.5) -> bool:
+        """True with chance `p`."""
+        if type(p) is not float:
+            p = as_number(p, "coins.flip")
+        if not 0.0 <= p <= 1.0:
+            raise IllegalMove(f"coins.flip({p!r}): a chance must be between 0 and 1.")
+        return self._flip(p)
+
+    def integer(self, k: int) -> int:
+        """One of 0, 1, ..., k - 1, each equally likely."""
+        if type(k) is not int:
+            k = as_whole_number(k, "coins.integer")
+        if k < 1:
+            raise IllegalMove(f"coins.integer({k}): there must be at least one number to choose from.")
+        return self._integer(k)
+
+    def choice(self, options: Iterable[T], weights: Iterable[float] | None = None) -> T:
+        """One of `options`, uniformly or in proportion to `weights`."""
+        listed = options if isinstance(options, list | tuple | range) else list(options)
+        if not listed:
+            raise IllegalMove("coins.choice: there are no options to choose from.")
+        if weights is None:
+            return listed[self._integer(len(listed))]
+        shares = [float(weight) for weight in weights]
+        if len(shares) != len(listed):
+            raise IllegalMove(f"coins.choice: {len(listed)} options but {len(shares)} weights.")
+        if not (min(shares) >= 0 and 0 < sum(shares) < math.inf):
+            raise IllegalMove(
+                f"coins.choice: weights must be finite, not negative and not all zero, not {shares[:8]}."
+            )
+        return listed[self._weighted(lambda: shares)]
+
+    @property
+    def generator(self) -> np.random.Generator:
+        """A numpy generator, for continuous randomness. Using it makes the pairing sampled."""
+        if self._generator is None:
+            self._generator = self._source(1)
+        return self._generator
+
+    def _flip(self, p: float) -> bool:
+        return self._uniform() < p
+
+    def _integer(self, k: int) -> int:
+        return int(self._uniform() * k) if k < _SMALL else int(self.generator.integers(k))
+
+    def _weighted(self, weights: Callable[[], Sequence[float]]) -> int:
+        """An index. The weights come from a function because enumeration seldom needs them again."""
+        running = list(accumulate(weights()))
+        return bisect_right(running, self._uniform() * running[-1], hi=running.index(running[-1]))
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            hint = f" Use coins.generator.{name}." if hasattr(np.random.Generator, name) else ""
+            raise AttributeError(f"Coins has flip, integer, choice and generator, but no {name!r}.{hint}")
+
+
+def as_number(value: object, move: str) -> float:
+    """A move's argument as a double, so that no comparison is made in a narrower type."""
+    if not isinstance(value, str | bytes) and not (isinstance(value, np.ndarray) and value.ndim):
+        try:
+            return float(value)  # type: ignore[arg-type]
+        except (TypeError, ValueError, OverflowError):
+            pass
+    raise IllegalMove(f"{move}({value!r:.60}): that is not a number.")
+
+
+def as_whole_number(value: object, move: str) -> int:
+    """A move's argument as an int."""
+    try:
+        return operator.index(value)  # type: ignore[arg-type]
+    except TypeError:
+        raise IllegalMove(f"{move}({value!r:.60}): that must be an int. Try int(...) or //.") from None

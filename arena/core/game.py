@@ -1,0 +1,193 @@
+"""The classes through which the rest of the arena knows every game.
+
+A `Law` deals the hidden state, a `Table` plays one player against one law, and a `Game` ties its table to its
+divisions, its floors and the way in which its laws are written down.
+"""
+
+from __future__ import annotations
+
+import functools
+import pickle
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, ClassVar, Generic, TypeVar
+
+import attrs
+import numpy as np
+
+from arena.core.coins import Coins
+from arena.core.division import Division
+from arena.core.errors import InputError
+from arena.core.prepare_cache import PrepareCache, frozen
+
+LEAST_PAYOFF = 1e-307
+"""Stands in for a positive payoff that is smaller still, so that only a true zero is ever 0."""
+
+Bounds = Mapping[str, Callable[[int], float | None]]
+"""Proven ratios: each key is a division's name or a glob, each value maps n to the ratio, or to None."""
+
+
+class Law(ABC):
+    """How an adversary's hidden state is dealt."""
+
+    game: ClassVar[str]
+    kind: ClassVar[str]
+    n: int
+
+    @abstractmethod
+    def deal(self, coins: Coins) -> Any:
+        """The hidden state of one game. It must be picklable."""
+
+    def at_size(self, n: int) -> Law:
+        """This law as played at size `n`."""
+        if n != self.n:
+            raise InputError(f"It was asked for a law of size {n} and made one of size {self.n}.")
+        return self
+
+    def entry(self) -> dict[str, Any] | None:
+        """The keys of an `[[adversary]]` table that declares this very law, if there is one."""
+        return None
+
+    @property
+    def fixed(self) -> bool:
+        """Whether every game has the same deal."""
+        return False
+
+    def _identity(self) -> Hashable:
+        """A value that equal laws share, so that a search does not try a law twice."""
+        entry = self.entry()
+        return self if entry is None else (self.kind, hash(pickle.dumps(entry)))
+
+    def _validate(self) -> None:  # noqa: B027
+        """Do any slow calculation that could refuse this law, so that the refusal comes before any game."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}, n = {self.n}>"
+
+    def __str__(self) -> str:
+        return f"{self.kind}, n = {self.n}"
+
+
+L = TypeVar("L", bound=Law)
+
+
+@attrs.frozen(kw_only=True)
+class Playthrough:
+    """One recorded game. `moves` says what the player did and was shown, and nothing that it was not."""
+
+    moves: tuple[str, ...]
+    score: float
+    hidden: Iterable[float] = ()  # the deal, for a reader
+    notes: Any = None  # whatever `Table.twins` needs
+
+
+class Table(ABC, Generic[L]):
+    """One player against one law. A game's payoff is its score / `unit`; the ratio is 1 / E[payoff]."""
+
+    unit: float = 1.0
+    always_exact: bool = False  # `games` has no randomness to sample
+
+    def __init__(self, player: Player, law: L, shelf: PrepareCache) -> None:
+        self.player, self.law, self.shelf = player, law, shelf
+
+    @abstractmethod
+    def replay(self, deal: Any, coins: Coins) -> Playthrough:
+        """Play one game on this deal, and record it."""
+
+    def games(self, coins: Coins, chance: Coins) -> Callable[[], float]:
+        """A function that plays a fresh game at each call, and returns its payoff.
+
+        The player gets `coins` and the law gets `chance`. Override this to play without recording.
+        """
+        return lambda: self.replay(self.law.deal(chance), coins).score / self.unit
+
+    def _payoffs(self, coins: Coins, law_coins: Coins) -> Callable[[], tuple[float, float]]:
+        """Like `games`, but each payoff comes with its unit. A game whose unit varies overrides this."""
+        play = self.games(coins, law_coins)
+        return lambda: (play(), self.unit)
+
+    def twins(self, deal: Any, played: Playthrough, generator: np.random.Generator) -> Iterable[Any]:
+        """Deals that differ from `deal` only in what the player never saw in `played`."""
+        return ()
+
+    def ceiling(self, games: int) -> float:
+        """The largest payoff; if there is none, a bound on the mean of the top 1 / `games` of them."""
+        return 1.0
+
+
+def _divisions(given: Iterable[Division]) -> tuple[Division, ...]:
+    return tuple(given)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Game:
+    """A game: its divisions, and the kind of table that plays it.
+
+    `floor(law)` is a ratio that the law provably forces on every player, or `None`. `law_from(keys, n)` is
+    the reverse of `Law.entry`, and returns `None` if the keys make no law of size `n`.
+    """
+
+    name: str
+    divisions: tuple[Division, ...] = attrs.field(converter=_divisions)
+    table: type[Table[Any]]
+    floor: Callable[[Any], float | None] | None = None
+    law_from: Callable[[Mapping[str, Any], int], Law | None] | None = None
+    _opponent: type[Any] | None = attrs.field(default=None, alias="_opponent")  # a subclass of `Opponent`
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Plugin:
+    """A named function with parameters: what players and adversaries have in common."""
+
+    name: str
+    function: Callable[..., Any]
+    parameters: Mapping[str, Any]  # its keyword-only arguments, with the values in force
+    description: str
+    source: str | None
+    bounds: Bounds  # a player's guarantee, or the floor that an adversary forces
+    home: tuple[str, int]  # the file and line that made it
+
+    def bound(self) -> Callable[..., Any]:
+        """The function with its parameters filled in."""
+        if not self.parameters:
+            return self.function
+        return functools.partial(self.function, **frozen(dict(self.parameters)))
+
+    def __call__(self, *arguments: Any, **parameters: Any) -> Any:
+        return (self.bound() if self.parameters else self.function)(*arguments, **parameters)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__.lower()} {self.name!r}>"
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Player(Plugin):
+    """A decorated player. Calling it calls its function, so one player can hand over to another."""
+
+    game: Game
+    knows: str
+
+    def plays(self, law: Law) -> bool:
+        """Whether any division admits both this player and that law."""
+        return any(
+            division.admits(law.game, self.knows) and law.kind in division.laws
+            for division in self.game.divisions
+        )
+
+    def seat(self, law: Law, shelf: PrepareCache | None = None) -> Table[Any]:
+        """The table at which this player meets that law."""
+        if not isinstance(law, Law):
+            raise InputError(f"Expected a law, such as Shuffled([1, 2, 3]), and got {law!r:.60}.")
+        if not self.plays(law):
+            raise InputError(
+                f"No division admits both player {self.name!r} (game {self.game.name!r}, "
+                f"knows {self.knows!r}) and a law of kind {type(law).__name__}."
+            )
+        return self.game.table(self, law, shelf or PrepareCache())
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Adversary(Plugin):
+    """A decorated adversary. Calling it calls its function."""
+
+    searches: bool  # it takes an `opponent`

@@ -1,0 +1,128 @@
+"""Local search over laws: screen the starting points, improve the best, and confirm on fresh coins."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Generic
+
+from arena.core.errors import InputError
+from arena.evaluation.opponent import Opponent
+from arena.evaluation.search.racing import Candidate, L, ScoresNothing, TrialBudget, ranked
+
+_MOST_TRIALS = 8_000  # setting a trial up costs as much as some ten games
+_MOST_HELD = 20_000_000  # the sizes of all the starting points together, which is 160 MB of ink
+_VARIATIONS = 7  # with their parent they make eight, which is three rounds of halving
+_NOISY_STEP = 1_600  # the fewest games on which such a race says anything
+_REPEATS = 50  # known laws in a row, after which a source is taken to have no others
+_STALL = 400  # exact steps with no gain, after which a climb starts again elsewhere
+
+
+def worst_law(
+    starts: Iterable[L], vary: Callable[[L], L | None], opponent: Opponent, *, defended: int = 0
+) -> L:
+    """The worst law for `opponent` that its budget can find from `starts`, by steps of `vary`.
+
+    `starts` may be endless: it is read as far as the budget allows, so put the most promising first. `vary`
+    returns a random neighbour of a law, or `None` to end the local search. The first `defended` starts give
+    way only to a law that beats them on fresh coins. An exact zero is declared proven.
+    """
+    try:
+        return _Search(vary, opponent).run(iter(starts), defended).law
+    except ScoresNothing as zero:
+        opponent.declare_proven()
+        law: L = zero.candidate.law
+        return law
+
+
+class _Search(Generic[L]):
+    def __init__(self, vary: Callable[[L], L | None], opponent: Opponent) -> None:
+        self._vary = vary
+        self._trials = TrialBudget(opponent, opponent.budget)
+        self._most_trials = min(_MOST_TRIALS, max(20, opponent.budget // 5))
+        self._met: set[Hashable] = set()
+
+    def run(self, starts: Iterator[L], defended: int) -> Candidate[L]:
+        trials = self._trials
+        holders = list(self._new(itertools.islice(starts, defended)))
+        field = self._screen(itertools.chain(holders, self._new(starts)), max(1, len(holders)))
+        if not field:
+            raise InputError("worst_law needs at least one law to start from.")
+        reserve = trials.allowance // 4
+        leaders = trials.race(field, trials.allowance // 4)
+        found = leaders[0]
+        if not found.exact:
+            found = self._evolve(found, reserve)
+        if found.exact:
+            settled = all(each.exact for each in [*holders, leaders[0]])
+            exact = [each for each in dict.fromkeys([found, *leaders]) if each.exact]
+            found = self._climb(ranked(exact), 0 if settled else reserve // 2)
+        return trials.play_off(holders, [found, *leaders[: 1 if found is not leaders[0] else 3]])
+
+    def _new(self, laws: Iterable[L | None]) -> Iterator[Candidate[L]]:
+        """Those not met before."""
+        repeats = 0
+        for law in laws:
+            if law is None or repeats > _REPEATS:
+                return
+            repeats += 1
+            if (key := law._identity()) not in self._met:
+                self._met.add(key)
+                repeats = 0
+                yield Candidate(law)
+
+    def _variations(self, parent: Candidate[L]) -> Iterator[Candidate[L]]:
+        return self._new(map(self._vary, itertools.repeat(parent.law)))
+
+    def _screen(self, starts: Iterator[Candidate[L]], at_least: int) -> list[Candidate[L]]:
+        """A first look at as many starts as a quarter of the games allows."""
+        trials = self._trials
+        # A square root lets the number of starts and the games for each grow alike with the budget.
+        games, seed = max(8, int(trials.allowance**0.5 / 3)), trials.fresh_seed()
+        field = []
+        for candidate in starts:
+            trials.measure(candidate, games, seed)
+            field.append(candidate)
+            if len(field) >= at_least and (
+                trials.spent >= trials.allowance / 4
+                or len(field) >= self._most_trials / 3
+                or len(field) * candidate.law.n >= _MOST_HELD
+            ):
+                break
+        return field
+
+    def _climb(self, leaders: list[Candidate[L]], reserve: int) -> Candidate[L]:
+        """Hill climbing on exact figures. Ties are taken, since few thresholds make for plateaus."""
+        trials = self._trials
+        best = leaders[0]
+        for current in leaders:
+            stalled = 0
+            while stalled < _STALL:
+                outcomes = min(4 * current.games + 16, trials.left - reserve - 1)
+                if outcomes < current.games or trials.count >= self._most_trials:
+                    return best
+                if (step := next(self._variations(current), None)) is None:
+                    break
+                stalled += 1
+                if trials.settle(step, outcomes) and step.payoff <= current.payoff * (1 + 1e-12):
+                    if step.payoff < current.payoff * (1 - 1e-4):
+                        stalled = 0
+                    current = step
+                    best = ranked([best, step])[0]
+        return best
+
+    def _evolve(self, parent: Candidate[L], reserve: int) -> Candidate[L]:
+        """Race a few variations against their parent, again and again, until an exact figure wins."""
+        trials = self._trials
+        # With a power under 1, a larger budget buys mostly more steps, but also more games for each.
+        steps = int((max(0, trials.left - reserve) / _NOISY_STEP) ** 0.85)
+        for remaining in range(steps, 0, -1):
+            games = (trials.left - reserve) // remaining
+            variations = list(itertools.islice(self._variations(parent), _VARIATIONS))
+            if not variations:
+                break
+            parent.forget()
+            parent = trials.race([parent, *variations], games)[0]
+            if parent.exact:
+                break
+        return parent

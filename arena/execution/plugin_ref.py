@@ -1,0 +1,26 @@
+"""How the runner names a plugin to a worker, without having loaded it."""
+
+from typing import Any
+
+import attrs
+
+from arena.execution.keys import NOT_IN_KEY
+from arena.plugins.sources import Source
+from arena.results.records import Side
+
+
+@attrs.frozen(kw_only=True)
+class PluginRef:
+    """How a worker finds a plugin. Its key holds all that its figures depend on, and no path.
+
+    With `of_game`, `use` names a game, and the plugin is the adversary whose law has the keys `parameters`.
+    """
+
+    side: Side
+    name: str
+    use: str  # the name that its source gives it
+    parameters: dict[str, Any]
+    fingerprint: str
+    of_game: bool = False
+    source: Source = attrs.field(metadata=NOT_IN_KEY)
+    home: tuple[str, int] = attrs.field(metadata=NOT_IN_KEY)

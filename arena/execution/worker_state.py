@@ -1,0 +1,143 @@
+"""What a worker keeps between tasks: loaded plugins, built laws and preparations."""
+
+from __future__ import annotations
+
+import os
+import random
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+from cachetools import LRUCache
+
+from arena.core.declaring import DeclaredAdversary
+from arena.core.errors import InputError
+from arena.core.game import Adversary, Game, Law, Plugin
+from arena.core.prepare_cache import PrepareCache
+from arena.core.watchdog import Owner, TimeLimit, watchdog
+from arena.evaluation.streams import Streams
+from arena.execution.file_reads import FileReads
+from arena.execution.fingerprints import fingerprint, source_files
+from arena.execution.keys import digest
+from arena.execution.plugin_ref import PluginRef
+from arena.plugins.decorators import variant
+from arena.plugins.loading import Contents, Loader
+from arena.plugins.sources import Source
+
+OWNERS = {"player": Owner.PLAYER, "adversary": Owner.ADVERSARY}
+_LARGE = 10_000  # pens; only a few laws of more are kept, since each may take many megabytes
+
+
+def seed_globals(streams: Streams) -> None:
+    """Make an adversary that builds its law with `random` or `numpy.random` build the same one everywhere."""
+    random.seed(streams.seed)
+    np.random.seed(streams.seed % 2**32)
+
+
+def _law_adversary(game: Game, ref: PluginRef) -> Adversary:
+    """The adversary that a tournament file declares with `game = ...`."""
+    assert game.law_from is not None
+    return DeclaredAdversary(
+        name=ref.name, description="", keys=ref.parameters, law_from=game.law_from
+    ).plugin()
+
+
+class WorkerState:
+    """One worker's caches. `mirror` is where a cluster worker keeps its copy of the runner's files."""
+
+    def __init__(self, mirror: str = "") -> None:
+        self.mirror = mirror
+        self._loader = Loader()
+        self._plugins: dict[str, Plugin] = {}
+        self._small_laws: LRUCache[str, Law | None] = LRUCache(256)  # every built-in adversary at a few sizes
+        self._large_laws: LRUCache[str, Law | None] = LRUCache(4)
+        self._prepared: LRUCache[str, PrepareCache] = LRUCache(2)  # a worker mostly stays with one player
+        self.file_reads = FileReads()
+        self._owner: Source | None = None
+        self._path = list(sys.path)
+
+    def _here(self, source: Source) -> Source:
+        if not self.mirror or source.kind == "entry point":
+            return source
+        location = mirrored(self.mirror, source.location) if source.kind == "file" else source.location
+        return attrs.evolve(
+            source, location=location, helpers=tuple(mirrored(self.mirror, f) for f in source.helpers)
+        )
+
+    def contents(self, source: Source, owner: Owner, loader: Loader | None = None) -> Contents:
+        watchdog.tick()
+        with watchdog.running(owner, TimeLimit.SET_UP):
+            contents = (loader or self._loader).load(self._here(source))
+        self.claim(source)
+        return contents
+
+    def plugin(self, ref: PluginRef, fresh: Loader | None = None) -> Any:
+        """The plugin; with `fresh`, from a new run of its file."""
+        key = digest(ref)
+        if fresh is None and key in self._plugins:
+            return self._plugins[key]
+        plugin: Plugin
+        if ref.of_game:
+            plugin = _law_adversary(self.game(ref), ref)
+        else:
+            contents = self.contents(ref.source, OWNERS[ref.side], fresh)
+            original = self._find(ref, contents.players if ref.side == "player" else contents.adversaries)
+            plugin = variant(original, ref.name, ref.parameters)
+        return plugin if fresh else self._plugins.setdefault(key, plugin)
+
+    def game(self, ref: PluginRef) -> Game:
+        game: Game = self._find(ref, self.contents(ref.source, OWNERS[ref.side]).games)
+        return game
+
+    def _find(self, ref: PluginRef, among: Sequence[Plugin | Game]) -> Any:
+        found = next((each for each in among if each.name == ref.use), None)
+        if found is None or fingerprint(self._here(ref.source)) != ref.fingerprint:
+            watchdog.blame(OWNERS[ref.side])
+            raise InputError(
+                "Its code, or code that it imports, is not what it was when the run began. Run again"
+                + (", with the same packages installed on the cluster." if self.mirror else ".")
+            )
+        return found
+
+    def law(self, key: str, n: int, build: Callable[[], Law | None]) -> Law | None:
+        """The law with this key, built only if it was not used lately."""
+        laws = self._large_laws if n > _LARGE else self._small_laws
+        if key not in laws:
+            laws[key] = build()
+        return laws[key]
+
+    def prepared(self, player: PluginRef) -> PrepareCache:
+        return self._prepared.setdefault(digest(player), PrepareCache())
+
+    def begin(self, sources: Sequence[Source]) -> bool:
+        """Get ready for a task on these sources; False if this process is no longer fit for it.
+
+        A plugin that changes `sys.path` may have put its own modules where another's would be looked for.
+        """
+        if self._owner is not None and self._owner not in sources:
+            return False
+        for source in sources:
+            source_files(self._here(source))  # read now, before the other can change the path
+        self._path = list(sys.path)
+        return True
+
+    def claim(self, source: Source) -> None:
+        """Keep this process for `source`, if it has changed `sys.path`."""
+        if self._owner is None and sys.path != self._path:
+            self._owner = source
+
+    def reads(self, sources: Sequence[Source]) -> dict[str, str]:
+        """What these sources' code has learnt from the file system so far."""
+        owners = {str(file) for source in sources for file in source_files(self._here(source))}
+        for source in sources:
+            if source.kind == "object" and not source.built_in:
+                owners |= {"", source.location}
+        return {key.replace(self.mirror, "", 1): was for key, was in self.file_reads.of(owners).items()}
+
+
+def mirrored(mirror: str, path: str | Path) -> str:
+    """Where the runner's `path` is kept under `mirror`."""
+    return os.path.join(mirror, str(path).replace("\\", "/").replace(":", "").lstrip("/"))

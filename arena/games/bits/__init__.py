@@ -1,0 +1,1 @@
+"""The bit-sampling game of the paper's section 5.3."""

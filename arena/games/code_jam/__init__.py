@@ -1,0 +1,1 @@
+"""The Code Jam 2020 game "Pen Testing", by Tullis and Mitrichev."""

@@ -1,0 +1,131 @@
+"""Pen laws as the keys of an `[[adversary]]` table: checking the keys, and building the law from them."""
+
+from __future__ import annotations
+
+import functools
+import math
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from arena.core import checks
+from arena.core.declaring import DeclaredAdversary, EntryForm
+from arena.core.errors import InputError, nearest
+from arena.core.game import Law
+from arena.datafiles import DATA_KEYS, read_values
+from arena.distributions import from_entry
+from arena.evaluation.opponent import Opponent
+from arena.games.pens.laws import IID, Independent, Ordered, Shuffled
+from arena.games.pens.solvers.floors import worst_order_floor
+from arena.games.pens.worst_order import worst_order
+
+_ORDERS = {
+    "random": "in uniformly random order",
+    "given": "in the order given",
+    "worst": "in the order that hurts the player most",
+    "iid": "as a distribution, drawn from independently for each pen",
+}
+
+
+def law_from(keys: Mapping[str, Any], n: int) -> Law | None:
+    """The law that checked keys declare at size `n`. For `order = "worst"` it is the values as listed."""
+    if "distribution" in keys:
+        return IID(from_entry(keys["distribution"]), n)
+    if "distributions" in keys:
+        entries = keys["distributions"]
+        return Independent(map(from_entry, entries)) if len(entries) == n else None
+    if keys["order"] == "iid":
+        return IID(np.array(keys["values"]), n)
+    if len(keys["values"]) != n:
+        return None
+    return Shuffled(keys["values"]) if keys["order"] == "random" else Ordered(keys["values"])
+
+
+def _read(name: str, given: Mapping[str, Any], folder: Path) -> DeclaredAdversary:
+    """Check a table. Its law is built once here, so that a bad distribution is refused before any game."""
+    declared = functools.partial(DeclaredAdversary, name=name, law_from=law_from)
+    if "distribution" in given:
+        entry = _distribution(given["distribution"], "distribution")
+        return declared(
+            keys={"distribution": entry}, description=f"Independent draws from {from_entry(entry)}."
+        )
+    if "distributions" in given:
+        check = functools.partial(_distribution, key="distributions")
+        entries = checks.listed("distributions", given["distributions"], check, empty=False)
+        description = f"{Independent(map(from_entry, entries))}."
+        return declared(keys={"distributions": entries}, description=description, only_size=len(entries))
+
+    order = checks.one_of("order", given.get("order", "random"), tuple(_ORDERS))
+    values, origin, warnings = _values(given, folder)
+    span = f"{min(values):.6g} to {max(values):.6g}"
+    return declared(
+        keys={"values": values, "order": order},
+        description=f"{len(values)} values{origin}, {span}, {_ORDERS[order]}.",
+        search=_worst if order == "worst" else None,
+        floors={"arbitrary-*": functools.partial(_worst_floor, values)} if order == "worst" else {},
+        only_size=None if order == "iid" else len(values),
+        warnings=warnings,
+    )
+
+
+def _values(given: Mapping[str, Any], folder: Path) -> tuple[tuple[float, ...], str, tuple[str, ...]]:
+    """The ink, a phrase that says where it came from, and the warnings from reading it."""
+    if "values" in given:
+        return checks.listed("values", given["values"], _ink, empty=False), "", ()
+    file = given["file"]
+    if not isinstance(file, str) or not file.strip() or re.search(r"[\0-\x1f]", file):
+        raise InputError(f"`file` must be a path in quotes, with / for each backslash, not {file!r}.")
+    reading = read_values(
+        checks.path_from(folder, file), **{key: given[key] for key in DATA_KEYS if key in given}
+    )
+    return reading.values, f" from {reading.origin}", reading.warnings
+
+
+def _worst(keys: Mapping[str, Any], n: int, opponent: Opponent) -> Ordered | None:
+    return worst_order(keys["values"], opponent) if len(keys["values"]) == n else None
+
+
+def _worst_floor(values: tuple[float, ...], n: int) -> float | None:
+    return worst_order_floor(values) if len(values) == n else None
+
+
+def _ink(got: object) -> float:
+    if type(got) is float and 0 < got < math.inf:  # the usual case, millions of times over
+        return got
+    return checks.real("values", got, "finite numbers from 0 up", lambda ink: ink >= 0)
+
+
+def _distribution(got: object, key: str) -> dict[str, Any]:
+    """Settle the table's form. What it means is checked when its law is built."""
+    forms = (
+        '{ name = "expon", scale = 2 }, { values = [0, 2], chances = [0.5, 0.5] } or { "0" = 0.5, "2" = 0.5 }'
+    )
+    if isinstance(got, str):
+        got = {"name": got}
+    if not isinstance(got, Mapping) or not got:
+        raise checks.refusal(key, f"a table such as {forms}", got)
+    if "name" in got:
+        checks.text(f"{key}.name", got["name"])
+        return checks.table(key, got)
+    if set(got) == {"values", "chances"}:
+        return dict(got)
+    if any(isinstance(chance, Mapping) for chance in got.values()):  # TOML reads 0.5 = x as 0 = { 5 = x }
+        raise InputError(f'In `{key}`, put quotes around a value with a decimal point: {{ "0.5" = 1 }}.')
+    try:
+        return {"values": [float(value) for value in got], "chances": list(got.values())}
+    except (TypeError, ValueError, OverflowError):
+        known = ("name", "values", "chances")
+        odd = [word for word in got if isinstance(word, str) and word.isalpha() and word not in known]
+        raise checks.refusal(
+            key, f"a table such as {forms}", got, nearest(odd[0], known) if odd else ""
+        ) from None
+
+
+ENTRY_FORM = EntryForm(
+    law_keys=("file", "values", "distribution", "distributions"),
+    options={"order": ("values", "file"), **dict.fromkeys(DATA_KEYS, ("file",))},
+    read=_read,
+)

@@ -1,0 +1,66 @@
+"""Floors: ratios that provably no player beats. docs/optimal-play.md gives each argument."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from arena.core.errors import InputError
+from arena.core.game import Law
+from arena.games.pens.laws import IID, Independent, Shuffled, checked_ink
+from arena.games.pens.orders import EXHAUSTIVE, few_orders
+from arena.games.pens.solvers.induction import backward_schedule, parts_of
+from arena.games.pens.solvers.multisets import Array, Multiset
+from arena.games.pens.solvers.ordered import ordered_table
+from arena.games.pens.solvers.shuffled import shuffled_bound, shuffled_table
+
+_WORK = 7e7  # states times distinct values: a second or two
+_PENS = 20_000
+
+
+def _within_reach(pens: Multiset) -> bool:
+    return pens.states * len(pens.counts) <= _WORK and pens.pens <= _PENS
+
+
+def ratio_against(best: float, score: float) -> float:
+    """A ratio is never under 1, whatever the rounding, and a game with no ink is fully won."""
+    return max(1.0, float(best / score)) if best else 1.0
+
+
+def shuffled_floor(ascending: Array) -> float:
+    """The best ratio on these values in random order, or past the recursion's reach a bound under it."""
+    pens = Multiset.of(ascending)
+    if _within_reach(pens):
+        return ratio_against(ascending[-1], shuffled_table(pens)[0][-1])
+    return 1 / shuffled_bound(ascending)
+
+
+def law_floor(law: Law) -> float | None:
+    """The floor that this law forces in every division where it plays, if one is known."""
+    if isinstance(law, Shuffled) and law.values is not None:
+        return shuffled_floor(law.values)
+    if isinstance(law, IID | Independent):
+        return ratio_against(law.maximum.mean(), backward_schedule(parts_of(law)).bound)
+    return None
+
+
+def worst_order_floor(values: Iterable[float]) -> float | None:
+    """The best ratio on the worst order of these values, if they have so few that a search tries them all."""
+    ink = checked_ink(values)
+    if ink.min() == ink.max():
+        return 1.0
+    if not few_orders(np.sort(ink), EXHAUSTIVE):
+        return None
+    return ratio_against(ink.max(), ordered_table(Multiset.of(ink))[0][-1])
+
+
+def racing_floor(values: Iterable[float], rates: Mapping[float, float]) -> float | None:
+    """The best ratio if each value with pens left comes next in proportion to its rate; `None` past reach."""
+    ink = checked_ink(values)
+    pens = Multiset.of(ink)
+    weights = np.array([rates.get(value, 0.0) for value in pens.values.tolist()], dtype=float)
+    if not np.all((weights > 0) & (weights < math.inf)):
+        raise InputError("Every value above 0 needs a rate that is positive and finite.")
+    return ratio_against(ink.max(), shuffled_table(pens, weights)[0][-1]) if _within_reach(pens) else None

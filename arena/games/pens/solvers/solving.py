@@ -1,0 +1,196 @@
+"""`arena.solve`: the best play against one law, with a policy that a person can follow."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from arena.core.errors import InputError
+from arena.core.game import Law
+from arena.distributions import Distribution
+from arena.games.pens.laws import IID, Independent, ListedLaw, Ordered, checked_ink
+from arena.games.pens.solvers.envelope import after_run
+from arena.games.pens.solvers.floors import ratio_against, shuffled_floor
+from arena.games.pens.solvers.induction import backward_schedule, parts_of
+from arena.games.pens.solvers.multisets import Array, Multiset
+from arena.games.pens.solvers.shuffled import best_threshold
+from arena.games.pens.solvers.solution import Mix, Situation, Solution, number, worded
+from arena.games.pens.solvers.value_table import ValueTable, without
+
+_ROWS = 130  # the most rows of values still to come, which is enough for any 7 values
+_BANDS = 24  # the most rows for an iid law
+_KEEP = "Keep the first pen that passes its test."
+
+
+def solve(law: Law, *, worst_order: bool = False, seen: Iterable[float] = ()) -> Solution:
+    """The best play against `Shuffled`, `Ordered`, `IID` or `Independent`, by a player who knows the law.
+
+    With `worst_order`, the law's values may come in any order. `seen` lists what the pens so far held, and
+    the solution is then that of the values left. A law that cannot be solved raises `InputError`.
+    """
+    if not isinstance(law, Law):
+        raise InputError(f"Expected a law, such as Shuffled([1, 2, 3]), and got {law!r:.60}.")
+    if isinstance(seen, str) or not isinstance(seen, Iterable):
+        raise InputError(f"`seen` must be a list of numbers, not {seen!r:.60}.")
+    gone = checked_ink(listed) if (listed := list(seen)) else np.empty(0)
+    if law.game != ListedLaw.game:
+        raise InputError(f"Only laws of ink can be solved, and this one is of the game {law.game!r}.")
+    if isinstance(law, IID | Independent):
+        if worst_order or len(gone):
+            raise InputError("Only listed values have a worst order, or play that depends on what was seen.")
+        return _distributions(law)
+    if not isinstance(law, ListedLaw) or law.values is None:
+        raise InputError("Its values are drawn afresh for each game, and only fixed ones can be solved.")
+    _check_seen(law.values, gone)
+    if isinstance(law, Ordered) and not worst_order:
+        return _known_order(law.values, gone)
+    return _values(without(np.sort(law.values), gone), ordered=worst_order)
+
+
+def _check_seen(values: Array, gone: Array) -> None:
+    for ink, count in Counter(gone.tolist()).items():
+        if count > (held := int((values == ink).sum())):
+            raise InputError(f"The values have {held} of {number(ink)}, so {count} cannot have been seen.")
+    if len(gone) == len(values):
+        raise InputError("Every pen has been seen, so there is nothing left to solve.")
+
+
+def _known_order(values: Array, gone: Array) -> Solution:
+    if not np.array_equal(values[: len(gone)], gone):
+        raise InputError("The order is given, so the pens seen must be its first values, in that order.")
+    start = len(gone)
+    best = start + int(values[start:].argmax())
+    rows: dict[Situation, Mix] = {range(start, best): {math.inf: 1.0}} if best > start else {}
+    rows[range(best, best + 1)] = {0.0: 1.0}
+    return Solution(
+        ratio=1.0,
+        score=float(values[best]),
+        floor=1.0,
+        next_test=next(iter(rows.values())),
+        policy=rows,
+        policy_ratio=1.0,
+        instructions=f"The order is known, so keep pen {best + 1:,}, the fullest, without using any of it.",
+    )
+
+
+def _within_reach(pens: Multiset, ordered: bool) -> bool:
+    """Whether the table takes no more than some ten seconds and half a gigabyte."""
+    return pens.states <= (2**20 if ordered else 2**24) and pens.pens <= (30_000 if ordered else 100_000)
+
+
+def _values(ascending: Array, *, ordered: bool) -> Solution:
+    top = float(ascending[-1])
+    threshold, mean = best_threshold(ascending)
+    passers = int((ascending > threshold).sum())
+    simple_ratio = ratio_against(top, mean)
+    policy: dict[Situation, Mix] = {}
+    if ordered and passers > 1:
+        next_test = {threshold: 1 / passers, top: 1 - 1 / passers}
+        rule = (
+            f"draw a whole number from 0 to {passers - 1:,} at random, and use pens up until that many "
+            f"have held more than {number(threshold)}. Then test each pen up to {number(threshold)}"
+        )
+    else:
+        next_test = {threshold: 1.0}
+        policy[range(len(ascending))] = next_test
+        rule = f"test every pen up to {number(threshold)}"
+    text = f"The best single threshold has ratio {simple_ratio:.4f}: {rule}. {_KEEP}"
+
+    if not _within_reach(Multiset.of(ascending), ordered):
+        # Random order is one of the adversary's choices, so its floor holds for the worst order too.
+        score, floor, policy_ratio = mean, shuffled_floor(ascending), simple_ratio
+    else:
+        table = ValueTable.of(ascending, ordered=ordered)
+        score, next_test = float(table.scores[-1]), table.mix(table.start) if top else next_test
+        floor = policy_ratio = ratio_against(top, score)
+        if rows := _rows(table, ascending):
+            policy = rows
+            text = f"Before each pen, find the row of the values still to come, leaving out any 0. {_KEEP}"
+            text += " Where a row has chances, draw the threshold at random." * ordered
+        else:
+            policy_ratio = simple_ratio
+            if simple_ratio > floor * (1 + 1e-9):
+                text = (
+                    f"The best play depends on what has been seen, in too many ways to list. Test the next "
+                    f"pen up to {worded(next_test)}, and keep it if it passes. If it runs dry, solve again "
+                    f"with what the pens so far held as `--seen` (in Python, `seen`).\n{text}"
+                )
+    return Solution(
+        ratio=ratio_against(top, score),
+        score=score,
+        floor=floor,
+        next_test=next_test,
+        policy=policy,
+        policy_ratio=policy_ratio,
+        instructions=text,
+    )
+
+
+def _rows(table: ValueTable, ascending: Array) -> dict[Situation, Mix]:
+    """A row for each state that play can reach, the longest first; none if there are too many."""
+    start = tuple(ascending[ascending > 0].tolist())
+    found = {table.start: start} if start else {}
+    waiting = list(found)
+    for state in waiting:
+        left, highest = found[state], max(table.mix(state))
+        for ink in sorted({value for value in left if value <= highest}, reverse=True):
+            if (later := table.after(state, ink)) and later not in found:
+                place = left.index(ink)
+                found[later] = left[:place] + left[place + 1 :]
+                waiting.append(later)
+        if len(found) > _ROWS:
+            return {}
+    return {
+        found[state]: table.mix(state) for state in sorted(found, key=lambda s: (-len(found[s]), found[s]))
+    }
+
+
+def _distributions(law: IID | Independent) -> Solution:
+    schedule, best = backward_schedule(parts_of(law)), law.maximum.mean()
+    edges = [0, *schedule.ends.tolist()]
+    if isinstance(law, Independent):
+        edges = sorted({*edges, *np.cumsum([count for _, count in parts_of(law)]).tolist()})
+    elif len(schedule.ends) > _BANDS:
+        # Thresholds move with the logarithm of the pens left, and the first pens decide most games.
+        shares = [*np.geomspace(1, max(1e-3, 1 / law.n), _BANDS - 3).tolist(), 1e-4, 1e-6]
+        edges = sorted({law.n - 1, law.n, *(law.n - round(law.n * share) for share in shares)})
+
+    worth = 0.0
+    runs: list[tuple[range, float]] = []
+    for start, stop in reversed(list(pairwise(edges))):
+        distribution = law.distribution if isinstance(law, IID) else law.distributions[start]
+        threshold = _short(schedule.at((start + stop - 1) // 2), distribution)
+        worth = after_run(worth, distribution.excess(threshold), distribution.sf(threshold), stop - start)
+        if runs and runs[-1][1] == threshold:
+            stop = runs.pop()[0].stop
+        runs.append((range(start, stop), threshold))
+
+    score = max(schedule.score, worth)
+    policy_ratio, text = (
+        ratio_against(best, worth),
+        f"{_KEEP} A test up to 0 only checks that it is not empty.",
+    )
+    if f"{policy_ratio:.4f}" != f"{ratio_against(best, score):.4f}":
+        text += f" The table is rounded, and its own ratio is {policy_ratio:.4f}."
+    return Solution(
+        ratio=ratio_against(best, score),
+        score=score,
+        floor=ratio_against(best, schedule.bound),
+        next_test={schedule.at(0): 1.0},
+        policy={pens: {threshold: 1.0} for pens, threshold in reversed(runs)},
+        policy_ratio=policy_ratio,
+        instructions=text,
+    )
+
+
+def _short(threshold: float, distribution: Distribution) -> float:
+    """The threshold in as few digits as keep its chance of passing nearly the same. An atom stays whole."""
+    if threshold == math.inf or not threshold or distribution.mass(threshold):
+        return threshold
+    passing = distribution.sf(threshold)
+    roundings = (float(f"{threshold:.{digits}g}") for digits in range(3, 18))
+    return next(near for near in roundings if abs(distribution.sf(near) - passing) <= 5e-3 * passing)

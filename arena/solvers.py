@@ -1,0 +1,18 @@
+"""Optimal play and floors. The names in `__all__` are public, for use in plugins."""
+
+from arena.games.pens.solvers.floors import racing_floor, worst_order_floor
+from arena.games.pens.solvers.induction import Schedule, backward_schedule
+from arena.games.pens.solvers.known_maximum import minimax_ratio, minimax_shares
+from arena.games.pens.solvers.known_values import harmonic, play_ordered, play_shuffled
+
+__all__ = [
+    "Schedule",
+    "backward_schedule",
+    "harmonic",
+    "minimax_ratio",
+    "minimax_shares",
+    "play_ordered",
+    "play_shuffled",
+    "racing_floor",
+    "worst_order_floor",
+]

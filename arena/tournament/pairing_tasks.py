@@ -1,0 +1,213 @@
+"""The work on one pairing: starting it, refining its figure, and an example game."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from contextlib import AbstractContextManager, closing
+from typing import Any
+
+import attrs
+
+from arena.core.errors import Unfair
+from arena.core.game import Game, Law, Player, Table
+from arena.core.watchdog import Owner, TimeLimit, watchdog
+from arena.evaluation import fairness
+from arena.evaluation.building import build_law
+from arena.evaluation.estimates import Exact, Tally
+from arena.evaluation.methods import check_size, try_exact
+from arena.evaluation.opponent import CannotPlay, Proof, opponent_for
+from arena.evaluation.sampling import sample_more
+from arena.execution.keys import digest
+from arena.execution.protocol import Task
+from arena.execution.worker_state import WorkerState, seed_globals
+from arena.plugins.loading import Loader
+from arena.plugins.sources import Source
+from arena.results.records import Instance, Side
+from arena.tournament.adversary_tasks import cached_law
+from arena.tournament.pairing import FirstLook, PairingSpec
+from arena.tournament.replay import replay_file
+
+# These keep a stored example under about half a megabyte.
+_MOST_STORED = 20_000  # pens or bits
+_MOST_MOVES = 3_000
+
+
+def _search(worker: WorkerState, spec: PairingSpec) -> tuple[Law | None, Proof]:
+    streams = spec.streams.branch("search")
+    opponent = opponent_for(worker.plugin(spec.player), spec.n, streams, spec.search_games)
+    seed_globals(streams)
+    try:
+        return build_law(worker.plugin(spec.adversary), spec.n, opponent), opponent._proof
+    except CannotPlay:
+        return None, "found"
+
+
+def _law(worker: WorkerState, spec: PairingSpec) -> Law | None:
+    if not worker.plugin(spec.adversary).searches:
+        return cached_law(worker, spec.seed, spec.adversary, spec.n)
+    if spec.found_law is None:
+        return worker.law(digest(spec), spec.n, lambda: _search(worker, spec)[0])
+    law_from = worker.plugin(spec.player).game.law_from
+    with watchdog.running(Owner.ADVERSARY, TimeLimit.SET_UP):
+        return worker.law(digest(spec), spec.n, lambda: law_from(spec.found_law, spec.n))
+
+
+def _keys_of(law: Law, game: Game) -> dict[str, Any] | None:
+    """The keys from which the law's own game can build it again."""
+    return watchdog.call_adversary(law.entry) if game.law_from else None
+
+
+def _table(
+    worker: WorkerState, spec: PairingSpec, law: Law | None = None, player: Player | None = None
+) -> Table[Any]:
+    """With a `player` of its own, the table also has preparations of its own."""
+    law = law or _law(worker, spec)
+    assert law is not None
+    seated: Player = player or worker.plugin(spec.player)
+    with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
+        return seated.seat(law, None if player else worker.prepared(spec.player))
+
+
+def _playing() -> AbstractContextManager[None]:
+    watchdog.tick()
+    return watchdog.running(Owner.PLAYER, TimeLimit.GAME)
+
+
+@attrs.frozen
+class PairingTask(Task):
+    spec: PairingSpec
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.spec.player.source, self.spec.adversary.source
+
+    def home(self, side: Side) -> tuple[str, int]:
+        return self.spec.player.home if side == "player" else self.spec.adversary.home
+
+
+@attrs.frozen
+class CheckSize(PairingTask):
+    """Refuse a pairing that `method = "exact"` cannot play."""
+
+    def run(self, worker: WorkerState) -> None:
+        table = _table(worker, self.spec)
+        with _playing():
+            check_size(table)
+
+
+@attrs.frozen
+class StartPairing(PairingTask):
+    """Build the law, audit the player, and get the exact figure or else the first `games` games."""
+
+    answer = FirstLook | None
+    method: str
+    work: float
+    games: int
+
+    def run(self, worker: WorkerState) -> FirstLook | None:
+        spec = self.spec
+        searches = worker.plugin(spec.adversary).searches
+        law, proof = _search(worker, spec) if searches else (_law(worker, spec), None)
+        if law is None or not worker.plugin(spec.player).plays(law):
+            return None
+        table = _table(worker, spec, law)
+        with _playing(), fairness.audit(table, spec.streams) as signature:
+            exact = try_exact(table, self.method, self.work)
+            tally = None if isinstance(exact, Exact) else sample_more(table, spec.streams, 0, self.games)
+        return FirstLook(
+            kind=(law.game, law.kind),
+            exact=exact if isinstance(exact, Exact) else None,
+            tally=tally,
+            exact_work=math.inf if isinstance(exact, Exact) else exact,
+            signature=signature,
+            proof=proof,
+            found_law=_keys_of(law, table.player.game) if searches else None,
+        )
+
+
+@attrs.frozen
+class SampleMore(PairingTask):
+    """Play the `games` games that follow the first `played`."""
+
+    answer = Tally
+    played: int
+    games: int
+
+    def run(self, worker: WorkerState) -> Tally:
+        table = _table(worker, self.spec)
+        with _playing(), fairness.coins_only(table.player):
+            return sample_more(table, self.spec.streams, self.played, self.games)
+
+
+@attrs.frozen
+class Enumerate(PairingTask):
+    """Try again for the exact figure, now that sampling has come to cost as much."""
+
+    answer = Exact | None
+    work: float
+
+    def run(self, worker: WorkerState) -> Exact | None:
+        table = _table(worker, self.spec)
+        with _playing(), fairness.coins_only(table.player):
+            exact = try_exact(table, "auto", self.work)
+        return exact if isinstance(exact, Exact) else None
+
+
+@attrs.frozen
+class ReplayAfresh(PairingTask):
+    """Replay recorded games with the player loaded afresh, which shows memory that outlasts a pairing."""
+
+    answer = bool
+    signatures: tuple[tuple[PairingSpec, str], ...]
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.spec.player.source, *(spec.adversary.source for spec, _ in self.signatures)
+
+    def run(self, worker: WorkerState) -> bool:
+        with closing(Loader()) as loader:
+            player = worker.plugin(self.spec.player, loader)
+            for spec, signature in self.signatures:
+                table = _table(worker, spec, player=player)
+                with _playing():
+                    if fairness.signature(table, spec.streams) != signature:
+                        raise Unfair(
+                            "Loaded afresh, and given the same ink and coins as before against "
+                            f"{spec.adversary.name}, it moved differently. {fairness.OWN_STATE}"
+                        )
+        return True
+
+
+@attrs.frozen
+class RecordExample(PairingTask):
+    """The law, one game on it, and a tournament file that replays the pairing with these `plugins`."""
+
+    answer = Instance
+    plugins: tuple[str, ...]
+    built_in_game: bool
+
+    def run(self, worker: WorkerState) -> Instance:
+        spec, table = self.spec, _table(worker, self.spec)
+        with _playing():
+            _, played = fairness.record(table, spec.streams, 0)
+        hidden = tuple(map(float, itertools.islice(played.hidden, _MOST_STORED + 1)))
+        moves, small = played.moves, len(hidden) <= _MOST_STORED
+        if len(moves) > _MOST_MOVES:
+            moves = (
+                *moves[: _MOST_MOVES - 10],
+                f"makes {len(moves) - _MOST_MOVES:,} more moves",
+                *moves[-10:],
+            )
+        keys = _keys_of(table.law, table.player.game) if small else None
+        return Instance(
+            player=spec.player.name,
+            adversary=spec.adversary.name,
+            n=spec.n,
+            summary=str(table.law),
+            fixed=table.law.fixed,
+            hidden=hidden if small else (),
+            moves=moves,
+            score=float(played.score),
+            entry=replay_file(spec, self.plugins, keys, None if self.built_in_game else table.law.game),
+        )

@@ -1,0 +1,169 @@
+"""Describing a source's plugins as plain data, so that the runner can pair them without importing them."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import math
+import textwrap
+import typing
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+
+import attrs
+
+from arena.core.division import Division
+from arena.core.game import Adversary, Bounds, Game, Law, Player, Plugin
+from arena.core.watchdog import Owner, TimeLimit, watchdog
+from arena.execution.fingerprints import fingerprint
+from arena.execution.plugin_ref import PluginRef
+from arena.execution.protocol import Task, without_addresses
+from arena.execution.worker_state import WorkerState
+from arena.plugins.sources import Source
+from arena.results.records import Entrant, Side
+
+LawKind = tuple[str, str]
+"""A law's game and kind."""
+
+ProvenRatios = dict[str, float]
+"""Ratios at one size, by division or glob."""
+
+
+@attrs.frozen(kw_only=True)
+class PluginInfo:
+    """All that the runner knows of a plugin."""
+
+    ref: PluginRef
+    entrant: Entrant
+    game: str = ""
+    guarantees: dict[int, ProvenRatios] = attrs.field(factory=dict)
+    searches: bool = False
+    kinds: tuple[LawKind, ...] = ()  # of the laws that an adversary's return annotation names
+
+    @property
+    def name(self) -> str:
+        return self.ref.name
+
+    @property
+    def home(self) -> tuple[str, int]:
+        return self.ref.home
+
+    def enters(self, division: Division) -> bool:
+        """Whether this player plays in that division."""
+        return division.admits(self.game, self.entrant.knows or "")
+
+
+def faces(division: Division, kind: LawKind) -> bool:
+    """Whether a law of that kind plays in the division."""
+    return kind[0] == division.game and kind[1] in division.laws
+
+
+def proven_at(bounds: Bounds, n: int) -> ProvenRatios:
+    ratios = {pattern: ratio(n) for pattern, ratio in bounds.items()}
+    return {
+        pattern: max(1.0, float(ratio)) for pattern, ratio in ratios.items() if ratio and math.isfinite(ratio)
+    }
+
+
+def proven_in(proven: ProvenRatios, division: Division) -> list[float]:
+    return [ratio for pattern, ratio in proven.items() if fnmatchcase(division.name, pattern)]
+
+
+def written(value: object) -> str:
+    """A parameter's value as Python writes it."""
+    return without_addresses(repr(value))
+
+
+def _code(plugin: Plugin) -> str | None:
+    try:
+        return textwrap.dedent(inspect.getsource(plugin.function))
+    except (OSError, TypeError, SyntaxError):
+        return None
+
+
+def _annotated_kinds(adversary: Adversary) -> tuple[LawKind, ...]:
+    function = adversary.function
+    function = function.func if isinstance(function, functools.partial) else function
+    try:
+        returned = typing.get_type_hints(function).get("return")
+    except Exception:  # an annotation is only a hint, so one that cannot be resolved is no fault
+        return ()
+    laws: list[typing.Any] = [law for law in typing.get_args(returned) or [returned] if law is not type(None)]
+    if all(isinstance(law, type) and issubclass(law, Law) and hasattr(law, "kind") for law in laws):
+        return tuple((law.game, law.kind) for law in laws)
+    return ()
+
+
+@attrs.frozen(kw_only=True)
+class GameInfo:
+    """All that the runner knows of a game."""
+
+    ref: PluginRef
+    divisions: tuple[Division, ...]
+    reads_laws: bool  # it has `law_from`
+
+
+@attrs.frozen
+class Described:
+    plugins: list[PluginInfo]
+    games: list[GameInfo]
+
+
+@attrs.frozen
+class Describe(Task):
+    """Load a source and describe what it enters."""
+
+    source: Source
+    sizes: tuple[int, ...]
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return (self.source,)
+
+    def home(self, side: Side) -> tuple[str, int]:
+        return self.source.location, 0
+
+    def run(self, worker: WorkerState) -> Described:
+        code = fingerprint(self.source)
+        contents = worker.contents(self.source, Owner.PLAYER)
+        plugins: Iterable[Plugin] = [*contents.players, *contents.adversaries]
+        with watchdog.running(Owner.PLAYER, TimeLimit.SET_UP):
+            infos = [self._plugin_info(plugin, code) for plugin in plugins]
+        return Described(infos, [self._game_info(game, code) for game in contents.games])
+
+    def _game_info(self, game: Game, code: str) -> GameInfo:
+        ref = PluginRef(
+            side="adversary",  # a game's own code runs for an adversary: to build its law, or find its floor
+            name=game.name,
+            use=game.name,
+            parameters={},
+            fingerprint=code,
+            of_game=True,
+            source=self.source,
+            home=(self.source.location, 0),
+        )
+        return GameInfo(ref=ref, divisions=game.divisions, reads_laws=game.law_from is not None)
+
+    def _plugin_info(self, plugin: Plugin, code: str) -> PluginInfo:
+        ref = PluginRef(
+            side="player" if isinstance(plugin, Player) else "adversary",
+            name=plugin.name,
+            use=plugin.name,
+            parameters={},
+            fingerprint=code,
+            source=self.source,
+            home=plugin.home,
+        )
+        entrant = Entrant(
+            name=plugin.name,
+            description=plugin.description,
+            source=plugin.source,
+            knows=plugin.knows if isinstance(plugin, Player) else None,
+            parameters={key: written(value) for key, value in plugin.parameters.items()},
+            code=_code(plugin),
+        )
+        if isinstance(plugin, Player):
+            guarantees = {n: proven_at(plugin.bounds, n) for n in self.sizes}
+            return PluginInfo(ref=ref, entrant=entrant, game=plugin.game.name, guarantees=guarantees)
+        assert isinstance(plugin, Adversary)
+        return PluginInfo(ref=ref, entrant=entrant, searches=plugin.searches, kinds=_annotated_kinds(plugin))

@@ -1,0 +1,59 @@
+"""A player's row in one division, estimated from its pairings there, and which of them need more games."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from arena.evaluation.estimates import Exact, ratio_of
+from arena.evaluation.sampling_policy import LargestRatio, SamplingPolicy
+from arena.results.ranking import TIE
+from arena.results.records import Row
+from arena.tournament.pairing import PairingState
+
+
+class RowEstimate:
+    """A player's pairings in one division at one size, none of which has failed."""
+
+    def __init__(self, pairings: Sequence[PairingState], policy: SamplingPolicy) -> None:
+        self._policy = policy
+        self.estimates = {each.adversary: each.estimate for each in pairings if each.estimate}
+        self._proofs = {each.adversary: each.proof for each in pairings if each.estimate}
+        # Once a law is proven the worst of its whole game, a sampled one's doubt no longer widens the row.
+        proven = [
+            estimate.payoff
+            for name, estimate in self.estimates.items()
+            if self._proofs[name] == "proven for the game" and isinstance(estimate, Exact)
+        ]
+        self._settled = bool(proven) and all(
+            e.payoff >= min(proven) * (1 - TIE) for e in self.estimates.values()
+        )
+        if self._settled:
+            self.estimates = {name: each for name, each in self.estimates.items() if isinstance(each, Exact)}
+        sampled = sum(1 for each in pairings if each.tally)
+        self.worst: LargestRatio = policy.worst(self.estimates, sampled)
+
+    def wanted(self) -> set[str]:
+        return self._policy.wanted(self.worst, self.estimates)
+
+    def row(self, player: str) -> Row:
+        worst = self.worst
+        exact = worst.low == worst.high and isinstance(self.estimates[worst.name], Exact)
+        searches = [name for name, proof in self._proofs.items() if proof]
+        exhaustive = all(self._proofs[name] != "found" for name in searches) and any(
+            ratio_of(self.estimates[name].payoff) >= worst.high * (1 - TIE)
+            for name in searches
+            if name in self.estimates
+        )
+        proven = exact and (self._settled or exhaustive or worst.low == math.inf)
+        return Row(
+            rank=None,
+            player=player,
+            ratio=worst.ratio,
+            ratio_low=worst.low,
+            ratio_high=worst.high,
+            worst_adversary=worst.name,
+            method="exact" if exact else "sampled",
+            worst_case="proven" if proven else "found",
+            capped=self._policy.short(worst),
+        )

@@ -1,1 +1,0 @@
-"""Running tasks in other processes, so that a bad plugin costs only its own."""

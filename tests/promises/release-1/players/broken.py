@@ -1,0 +1,6 @@
+from arena import player
+
+
+@player
+def broken(pens, coins):
+    return 1 / 0
