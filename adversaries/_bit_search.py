@@ -1,4 +1,7 @@
-"""Ways to find the bits on which one player wins least.
+"""Finds the bit sequence on which one player is least likely to win.
+
+Dynamic programming and branch and bound give exact answers. For longer sequences there are a greedy pass, a
+beam search, and random changes for a local search. The lead is the number of zeros minus the number of ones.
 
 Further bits can only add to a player's chance, so every sequence here stops at its first majority of ones.
 Until then the ones do not outnumber the zeros, and at most (n - 1) // 2 zeros fit.
@@ -18,7 +21,10 @@ def most_zeros(n: int) -> int:
 
 
 def finished(bits: Bits, n: int) -> Bits:
-    """The bits up to their first majority, with ones for the zeros that do not fit and for any shortfall."""
+    """Make the bits end at their first majority of ones, by cutting them short or adding ones.
+
+    Any zero after the first `most_zeros(n)` becomes a one.
+    """
     kept, spare, lead = [], most_zeros(n), 0
     for bit in bits:
         kept.append(bit if spare else 1)
@@ -46,7 +52,7 @@ def _chance(opponent: Opponent, bits: Bits, zeros: int) -> float:
 def by_counts(n: int, opponent: Opponent) -> Bits | None:
     """The worst sequence, by dynamic programming; `None` if the player reads the history."""
     last = most_zeros(n)
-    # Row z holds the chances after z zeros. The player is asked only about counts that it can live to see.
+    # Row z holds the chances after z zeros. The player is asked only about counts it can reach uncommitted.
     rows: list[list[float]] = []
     for zeros in range(last + 1):
         above, row = rows[-1] if rows else [], [1.0] * (zeros + 1)
@@ -78,7 +84,10 @@ def by_counts(n: int, opponent: Opponent) -> Bits | None:
 
 
 def by_enumeration(n: int, opponent: Opponent) -> Bits:
-    """The worst sequence, by trying all that have not yet given away more than the worst so far."""
+    """The worst sequence, by branch and bound.
+
+    A prefix is dropped once the player's chance of winning within it reaches that of the worst sequence yet.
+    """
     least, worst = np.inf, [1]
 
     def extend(bits: Bits, zeros: int, won: float, waiting: float) -> None:
@@ -98,7 +107,7 @@ def by_enumeration(n: int, opponent: Opponent) -> Bits:
 
 
 def greedy(n: int, opponent: Opponent) -> Bits:
-    """One pass that holds any player to the game's value.
+    """A sequence, chosen bit by bit, on which the player's chance of winning is at most the game's value.
 
     Whatever the chance of committing, one of the two bits leaves the player no more than `value` did before.
     """
@@ -115,7 +124,7 @@ def greedy(n: int, opponent: Opponent) -> Bits:
 
 
 def by_beam(n: int, opponent: Opponent, width: int) -> Bits:
-    """Extend the `width` most promising beginnings bit by bit, sharing the places among the leads."""
+    """Beam search that keeps `width` prefixes at each length: the best for each lead, then the next best."""
     least, worst = np.inf, [1]
     beam: list[tuple[Bits, int, float, float]] = [([], 0, 0.0, 1.0)]
     while beam:
@@ -142,9 +151,9 @@ def by_beam(n: int, opponent: Opponent, width: int) -> Bits:
 
 
 def varied(bits: Bits, n: int, generator: np.random.Generator) -> Bits:
-    """The sequence with a stretch flipped, reversed, cut out or repeated, or with a detour put in."""
+    """The sequence with a stretch flipped, reversed, cut out or repeated, or with zeros and ones inserted."""
     start = int(generator.integers(len(bits)))
-    length = int((len(bits) + 1) ** generator.random())
+    length = int((len(bits) + 1) ** generator.random())  # log-uniform, so that changes of every scale occur
     stretch = bits[start : start + length]
     options = [
         [1 - bit for bit in stretch],

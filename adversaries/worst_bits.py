@@ -1,3 +1,5 @@
+"""Finds each player's worst bit sequence: exactly where that is affordable, and otherwise by local search."""
+
 from collections.abc import Iterator
 
 from arena import BitSequence, Opponent, adversary, worst_law
@@ -5,9 +7,11 @@ from arena import BitSequence, Opponent, adversary, worst_law
 from . import _bit_search as search
 from ._value_sets import LARGEST
 
-_MOST_COUNTED = 6_000  # the counts take n² / 8 questions
-_MOST_ENUMERATED = 24  # 290,511 beginnings
-_QUESTIONS = 100  # for each game of the budget, since a long game is slow
+# A question asks the player for its chance of committing. The first two limits cap the questions that an
+# exact answer takes. Raising them proves more worst cases, but takes longer.
+_MOST_COUNTED = 6_000  # dynamic programming asks about n² / 8 questions, which is 4.5 million here
+_MOST_ENUMERATED = 24  # enumeration asks about up to 290,511 prefixes here, and nearly doubles with each bit
+_QUESTIONS_PER_GAME = 100  # a long game is slow, so it counts as n / 100 games of the budget
 
 
 def _game_ratio(n: int) -> float:
@@ -16,12 +20,14 @@ def _game_ratio(n: int) -> float:
 
 
 def _searched(n: int, opponent: Opponent) -> BitSequence:
-    games = min(opponent.budget, _QUESTIONS * opponent.budget // n) // 2
+    # The beam search and the local search each get half of the games.
+    games = min(opponent.budget, _QUESTIONS_PER_GAME * opponent.budget // n) // 2
     steps = iter(range(games))
 
     def starts() -> Iterator[search.Bits]:
-        yield search.greedy(n, opponent)  # which makes the floor true
+        yield search.greedy(n, opponent)  # the declared floor relies on this sequence being tried
         if n <= _MOST_COUNTED:
+            # The beam asks about each of its prefixes at every bit, so its width is capped to limit the time.
             yield search.by_beam(n, opponent, max(1, min(games, 1_000)))
         yield from ([1], [0] * n, [0, 1] * n, [0] + [0, 1] * n, [0, 0, 1] * n)
 

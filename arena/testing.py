@@ -1,6 +1,6 @@
-"""The contract that every player and adversary keeps, for use in a plugin's own tests.
+"""Checks that a player or adversary keeps the arena's contract, by playing seeded games on small laws.
 
-Call `check_player` or `check_adversary` from any test, or have pytest collect one test for each clause:
+In a plugin's own tests, call `check_player` or `check_adversary`, or have pytest collect one test per clause:
 
     class TestMine(PlayerContract):
         player = mine
@@ -40,10 +40,10 @@ from arena.results.records import Pairing
 __all__ = ["AdversaryContract", "PlayerContract", "check_adversary", "check_player"]
 
 _STREAMS = Streams.of_contract()
-_GAMES = 40
-_SEARCH_GAMES = 200
-_SIZES = (*range(1, 33), 85)
-_SCALES = (1e-9, 1e9)
+_GAMES = 40  # for each law; more would catch rarer faults, but slow down every plugin's tests
+_SEARCH_GAMES = 200  # a small budget will do, since a search must give a legal law here and not a good one
+_SIZES = (*range(1, 33), 85)  # small sizes are quick; 85 = 1 + 4 + 16 + 64 suits the paper's constructions
+_SCALES = (1e-9, 1e9)  # far enough from 1 to expose a fixed amount of ink in a player's code
 # No value is a simple fraction of another, so no rounding decides a test.
 _INK = (math.e, 0.0, math.sqrt(2), math.pi**2, math.log(2), math.sqrt(2))
 
@@ -114,7 +114,7 @@ class AdversaryContract:
     opponent: Player | None = None
 
     def test_laws_are_legal(self) -> None:
-        """At each size it sits out, or makes a law of that size whose deals are valid and can be pickled."""
+        """At each size it returns `None`, or a law of that size whose deals are valid and can be pickled."""
         for n, law in self._laws():
             with _blamed(self.adversary, f"fails to deal at n = {n}"):
                 _deals(law)
@@ -146,9 +146,9 @@ class AdversaryContract:
     def _build(self, n: int) -> Law | None:
         if not self.adversary.searches:
             return build_law(self.adversary, n)
-        for rival in [self.opponent] if self.opponent else _rivals():
+        for opponent in [self.opponent] if self.opponent else _default_opponents():
             try:
-                return build_law(self.adversary, n, opponent_for(rival, n, _STREAMS, _SEARCH_GAMES))
+                return build_law(self.adversary, n, opponent_for(opponent, n, _STREAMS, _SEARCH_GAMES))
             except CannotPlay:
                 continue
         return None
@@ -211,7 +211,7 @@ def _ink_laws(scale: float) -> list[Law]:
 
 
 def _rescaled(subject: Player, scale: float) -> Iterator[Player]:
-    """The player with each choice of its numeric parameters taken for amounts of ink, starting with none."""
+    """Copies of the player with each subset of its numeric parameters scaled, starting with the empty one."""
     scaled: dict[str, Any] = {}
     for key, value in subject.parameters.items():
         if isinstance(value, Real) and not isinstance(value, bool):
@@ -229,7 +229,8 @@ def _rescaled(subject: Player, scale: float) -> Iterator[Player]:
 def _first_change(subject: Player, rescaled: Player, pairs: list[tuple[Law, Law]]) -> str | None:
     for law, scaled in pairs:
         try:
-            # The same coins nearly always give the same games. If not, the ratios may still agree.
+            # The same coins nearly always give the same games, and ratios that differ by rounding alone,
+            # which 1e-6 allows for. If not, play enough games for narrow intervals, and compare those.
             for games, method in ((_GAMES, "sampled"), (20_000, "auto")):
                 one = evaluate(subject, law, games=games, method=method)
                 other = evaluate(rescaled, scaled, games=games, method=method)
@@ -268,7 +269,7 @@ def _adversaries_laws(subject: Player, plugins: Loaded) -> list[Law]:
     return laws
 
 
-def _rivals() -> Iterator[Player]:
+def _default_opponents() -> Iterator[Player]:
     yield player(_last_unless_lucky)
     yield bit_player(_one_in_three)
     with loaded_plugins() as plugins:

@@ -1,4 +1,4 @@
-"""Ink from 0 to a maximum, cut into equal bands: the device of the paper's section 5."""
+"""Cuts the range from 0 to the maximum ink into equal bands, as section 5 of the paper does."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,8 @@ def ceil_lg(n: int) -> int:
 def edge(maximum: float, j: int, k: int) -> float:
     """The top of band j of k, raised by 2 parts in 10^15.
 
-    Ink that lies on an edge must fail a test there in any unit, whichever way the two were rounded.
+    Ink that lies on an edge must fail a test there in any unit, whichever way the two were rounded. The
+    margin, 2^-49, is 8 times a float's relative precision, which covers the error of a few operations.
     """
     return maximum if j == k else maximum * (j / k * (1 + 2**-49))
 

@@ -1,4 +1,4 @@
-"""Pens grouped by their chance of beating the median of the maximum: the device of the paper's section 4."""
+"""Groups pens by their chance of beating the median of the maximum, as section 4 of the paper does."""
 
 import math
 from collections import Counter
@@ -24,7 +24,7 @@ def tail_chances(distributions: Sequence[Distribution]) -> tuple[float, NDArray[
     at_least, above = np.array([each.sf(around) if each.top >= median else (0, 0) for each in counts]).T
     copies = np.array(list(counts.values()))
     low, high = 0.0, 1.0
-    for _ in range(80):
+    for _ in range(80):  # bisection; 80 halvings find q to 1e-24, well past a float's precision near 1
         q = (low + high) / 2
         chances = above + q * (at_least - above)
         low, high = (q, high) if np.prod((1 - chances) ** copies) > 0.5 else (low, q)
@@ -35,7 +35,7 @@ def tail_chances(distributions: Sequence[Distribution]) -> tuple[float, NDArray[
 def groups_of(chances: NDArray[np.float64]) -> NDArray[np.int64]:
     """Each pen's j, where 2^-(j+1) < α <= 2^-j. The last group, ⌈lg n⌉ + 2, takes all smaller α too."""
     floored = np.maximum(chances, 0.5 ** (ceil_lg(len(chances)) + 2))
-    # A chance such as 1/2 lies on an edge, and rounding must not carry it across.
+    # A chance such as 1/2 lies on the edge of a group. Adding 1e-9 keeps rounding from moving it across.
     return np.floor(1e-9 - np.log2(floored)).astype(np.int64)
 
 

@@ -1,4 +1,7 @@
-"""Argument parsing and printing. Commands import what they need only when they run, so --help is quick."""
+"""Builds the `arena` command with click, and turns errors into messages and exit codes.
+
+Each command imports what it needs only when it runs, so that --help is quick.
+"""
 
 import io
 import os
@@ -11,15 +14,14 @@ from arena._version import __version__
 from arena.cli import check, code_jam, explain, listing, new, report, run, solve
 from arena.core.errors import ArenaError, InputError
 
-INTERRUPTED = 130
+INTERRUPTED = 130  # the shell's exit code for Ctrl-C: 128 plus the number of SIGINT
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
-            if isinstance(
-                stream, io.TextIOWrapper
-            ):  # a console that lacks a character must not lose the table
+            # If the console cannot show a character, print an escape for it rather than fail.
+            if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
         # After a kill, loky's tracker would report the locks that it then clears away.
         os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")

@@ -1,4 +1,4 @@
-"""`arena code-jam`."""
+"""`arena code-jam` connects a player to an outside judge through standard input and output."""
 
 import io
 import os
@@ -12,9 +12,9 @@ import click
 
 @contextmanager
 def _private_streams() -> Iterator[tuple[BinaryIO, BinaryIO]]:
-    """Standard input and output, for the protocol alone.
+    """Reserve standard input and output for the judge's protocol, by duplicating their descriptors.
 
-    Everyone else reads nothing and prints to standard error. The descriptors are not given back, since
+    All other code then reads nothing and prints to standard error. The descriptors are not restored, since
     compiled code and exit handlers may still print when the process ends.
     """
     try:

@@ -1,4 +1,4 @@
-"""`arena explain`."""
+"""`arena explain` reads stored results, and prints the instance that hurt one player most."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""`arena list`."""
+"""`arena list` finds the plugins and built-in tournaments, and prints them as tables."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Printing that several commands share."""
+"""Prints messages and tables for the commands, with control characters escaped, and holds shared options."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def exit_if_any(problems: Sequence[Problem]) -> None:
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A text table in which every cell stays the text that it is."""
+    """A text table. Cells that look like numbers are not reformatted."""
     from tabulate import tabulate
 
     from arena.publish.text import safe

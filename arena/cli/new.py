@@ -1,4 +1,4 @@
-"""`arena new`."""
+"""`arena new` writes a starter file from one of the templates in starters.py."""
 
 import click
 

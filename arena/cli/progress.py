@@ -1,4 +1,4 @@
-"""The progress bar."""
+"""Shows a run's progress as a bar of pairings, drawn with rich."""
 
 from __future__ import annotations
 

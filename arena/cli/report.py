@@ -1,4 +1,4 @@
-"""`arena report`."""
+"""`arena report` passes its options to `arena.publish.report`, and prints the report or the paths written."""
 
 import sys
 from pathlib import Path

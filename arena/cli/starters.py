@@ -1,4 +1,4 @@
-"""Starter files for a player, an adversary and a tournament."""
+"""Writes a starter player, adversary or tournament, by filling a name into a template."""
 
 import keyword
 import re
@@ -57,6 +57,7 @@ _TAKEN_IN_STARTERS = {"player", "adversary", "range", "int", "Coins", "Pen", "Pe
 
 def write_starter(kind: str, name: str) -> Path:
     """Write the starter in the working folder, and return its path."""
+    # The limit of 100 characters keeps the name short enough for a file name.
     if not re.fullmatch(r"[^\W_][\w-]{0,99}", name):
         raise InputError(f"{name!r} cannot name a file. Use letters, digits and hyphens, such as my-idea.")
     stem = name.replace("-", "_")

@@ -1,4 +1,8 @@
-"""Running tasks on dask.distributed. Each Dask thread supervises a worker process, as a local slot does."""
+"""Runs tasks on a dask.distributed cluster.
+
+The plugins' files are copied to every Dask worker. Each Dask thread then supervises a worker process of its
+own, so that time and memory limits work as they do in a local run.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +33,9 @@ try:
 except ImportError:
     raise InputError('--scheduler needs Dask. In the project folder, run: pip install ".[cluster]"') from None
 
-_WAIT = 30  # seconds, for the scheduler and then for its first worker
+# Seconds to wait for the scheduler, and then for its first worker. This gives a new cluster time to start,
+# and still reports a wrong address soon.
+_WAIT = 30
 
 
 def _files_to_send(sources: Iterable[Source]) -> dict[str, bytes]:
@@ -43,7 +49,7 @@ def _files_to_send(sources: Iterable[Source]) -> dict[str, bytes]:
             folders.add(Path(source.location).parent)
     for folder in folders:
         for parent, children, names in os.walk(folder):
-            # A plugin in the working folder must not drag along environments and earlier results.
+            # Skip virtual environments and earlier results, which may lie beside a plugin.
             if "pyvenv.cfg" in names or ("progress.sqlite" in names and Path(parent) != folder):
                 names.clear()
                 children.clear()
@@ -117,7 +123,10 @@ def _run(name: str, sealed: _Sealed) -> Reply | Failure:
 
 
 class ClusterPool:
-    """Two slots for each Dask thread, to hide the round trip. Dask runs again what a lost worker had."""
+    """Sends tasks to Dask, which runs them again if their worker is lost.
+
+    There are two slots for each Dask thread, so that a thread has work while its last answer is on its way.
+    """
 
     def __init__(self, address: str, limits: Limits, sources: Iterable[Source]) -> None:
         self._plugin = _RunPlugin(limits, _files_to_send(sources))

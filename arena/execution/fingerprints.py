@@ -1,6 +1,7 @@
-"""Digests of all the code that a figure depends on, so that a stale figure is never served.
+"""Hashes all the code that a result depends on, so that a stored result is not reused once it is stale.
 
-A plugin's fingerprint covers its own file and, by reading the import statements, every file that it imports.
+A plugin's fingerprint covers its own file and every file that it imports. The imports are found by parsing
+the files, without running them.
 """
 
 from __future__ import annotations
@@ -38,7 +39,7 @@ def _files_digest(files: Iterable[Path]) -> str:
 
 @functools.cache
 def arena_fingerprint() -> str:
-    """The arena's own code, built-ins aside, and the versions that it computes with."""
+    """A hash of the arena's code without the built-in plugins, and the Python, numpy and scipy versions."""
     own = [file for file in PACKAGE.rglob("*.py") if file.relative_to(PACKAGE).parts[0] not in FOLDERS]
     return digest(
         _files_digest(own), sys.version_info[:2], [importlib.metadata.version(n) for n in _VERSIONED]
@@ -71,7 +72,7 @@ def _imported(file: Path) -> Iterator[tuple[int, list[str]]]:
             yield from ((node.level, [*stem, alias.name]) for alias in node.names)
 
 
-def _along(root: Path, parts: list[str]) -> Iterator[Path]:
+def _files_on_path(root: Path, parts: list[str]) -> Iterator[Path]:
     """The files that importing `parts` from `root` runs."""
     for part in parts:
         root = root / part
@@ -90,7 +91,7 @@ def _locations(top: str) -> list[Path]:
 
 
 def _package_files(place: Path) -> list[Path]:
-    """An installed package's files; for a large one, the installation records that stand for them."""
+    """An installed package's files; for a large one, only its `__init__.py` and its metadata."""
     files = []
     for file in place.rglob("*") if place.is_dir() else [place]:
         if file.is_file() and "__pycache__" not in file.parts:
@@ -100,23 +101,25 @@ def _package_files(place: Path) -> list[Path]:
     return files
 
 
-def _needs(file: Path, folder: Path) -> Iterator[Path]:
+def _dependencies(file: Path, folder: Path) -> Iterator[Path]:
     for level, parts in _imported(file):
         top = parts[0]
         if level:
             package = file.parents[level - 1]
-            yield from [*_along(package, parts)] or [package / "__init__.py"]
+            yield from [*_files_on_path(package, parts)] or [package / "__init__.py"]
         elif top == "arena":
             if parts[1:2] and parts[1] in FOLDERS:
-                yield from _along(built_in_folder(parts[1]), parts[2:])
+                yield from _files_on_path(built_in_folder(parts[1]), parts[2:])
         else:
             if top.startswith("_") or top not in sys.stdlib_module_names:
-                yield from _along(folder, parts)
+                yield from _files_on_path(folder, parts)
             if top == folder.name:
-                yield from _along(folder.parent, parts)
+                yield from _files_on_path(folder.parent, parts)
             elif top not in sys.stdlib_module_names and top not in _VERSIONED:
                 for place in _locations(top):
-                    yield from _package_files(place) if is_library(place) else _along(place.parent, parts)
+                    yield from (
+                        _package_files(place) if is_library(place) else _files_on_path(place.parent, parts)
+                    )
 
 
 @functools.cache
@@ -140,8 +143,8 @@ def source_files(source: Source) -> frozenset[Path]:
         files.add(file)
         follow = file in starts or not is_library(file) or file.parent.name in FOLDERS
         if file.suffix == ".py" and follow:
-            pending += _needs(file, folder)
-            if any(word in file.read_bytes() for word in _DYNAMIC):  # it may import any neighbour
+            pending += _dependencies(file, folder)
+            if any(word in file.read_bytes() for word in _DYNAMIC):  # it may import any file beside it
                 pending += file.parent.glob("*.py")
     return frozenset(files)
 

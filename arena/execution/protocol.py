@@ -1,4 +1,7 @@
-"""What passes between the runner and a worker. The runner itself never runs a plugin's code."""
+"""Defines the tasks that the runner sends to a worker, and the replies and failures that come back.
+
+The runner itself never runs a plugin's code.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +29,11 @@ class Limits:
 
     @property
     def set_up_seconds(self) -> float:
-        """For importing a plugin, building a law and `pens.prepare`."""
+        """The time limit for importing a plugin, building a law and `pens.prepare`.
+
+        This work serves many games, so it gets three times a game's limit. The minimum of 10 seconds leaves
+        time to import large libraries when that limit is short.
+        """
         return max(10.0, 3 * self.seconds)
 
 
@@ -41,7 +48,7 @@ class Task(ABC):
     @property
     @abstractmethod
     def sources(self) -> tuple[Source, ...]:
-        """Those whose code it runs, the player's first."""
+        """The sources whose code the task runs, with the player's first."""
 
     @abstractmethod
     def home(self, side: Side) -> tuple[str, int]:
@@ -56,12 +63,12 @@ class Reply:
 
 @attrs.frozen(kw_only=True)
 class Failure:
-    """Why a task has no answer. `refused` is bad input, and `arena` is nobody's plugin."""
+    """Why a task has no answer. The fault `refused` means bad input, and `arena` that no plugin caused it."""
 
     fault: Side | Literal["arena", "refused"]
     status: Status = "error"
     message: str
-    fatal: bool = False  # it cost a worker
+    fatal: bool = False  # the worker process died or had to be killed
     reads: dict[str, str] = attrs.field(factory=dict)
 
     @property
@@ -76,7 +83,7 @@ def without_addresses(text: str) -> str:
 
 
 def blame(task: Task, owner: Owner, frames: Iterable[tuple[str, int]], what: str, **fields: Any) -> Failure:
-    """The failure of whoever was running, at the innermost of `frames` that is that plugin's own code."""
+    """A failure that blames `owner`, and points to the innermost of `frames` in that plugin's own code."""
     if owner == Owner.ARENA:
         return Failure(fault="arena", message=what, **fields)
     fault: Side = "player" if owner == Owner.PLAYER else "adversary"

@@ -1,4 +1,4 @@
-"""Finished work, committed to SQLite as it comes, so that a run can be resumed or repeated cheaply."""
+"""Saves each finished task in SQLite at once, so that a run can be resumed or repeated cheaply."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ FILE = "progress.sqlite"
 
 
 class Store:
-    """JSON values under keys that digest everything the value depends on."""
+    """Stores JSON values. Each key is a hash of everything that its value depends on."""
 
     def __init__(self, connection: sqlite3.Connection, path: Path | str) -> None:
         self._connection, self._path = connection, path
@@ -27,9 +27,8 @@ class Store:
             [[version]] = connection.execute("PRAGMA user_version")
             if version > STORE_FORMAT:
                 raise InputError(_newer(path, version, STORE_FORMAT))
-            connection.execute(
-                "PRAGMA locking_mode = EXCLUSIVE"
-            )  # needs no shared memory, so any disk will do
+            # With an exclusive lock, the write-ahead log needs no shared memory, so it works on any disk.
+            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
             connection.execute("PRAGMA journal_mode = WAL")
             connection.execute("PRAGMA synchronous = NORMAL")
             connection.execute("CREATE TABLE IF NOT EXISTS work (key TEXT PRIMARY KEY, value TEXT NOT NULL)")
@@ -66,7 +65,7 @@ def _newer(path: Path | str, found: int, known: int) -> str:
     )
 
 
-def _keep_newer_results(path: Path) -> None:
+def _refuse_newer_results(path: Path) -> None:
     try:
         found = json.loads(path.read_bytes())["format"]
     except (OSError, ValueError, TypeError, KeyError):
@@ -84,7 +83,7 @@ def open_store(folder: Path | None) -> Iterator[Store]:
             if folder is not None:
                 folder.mkdir(parents=True, exist_ok=True)
                 stack.enter_context(filelock.FileLock(folder / ".lock", timeout=0))
-                _keep_newer_results(folder / "results.json")
+                _refuse_newer_results(folder / "results.json")
             connection = sqlite3.connect(path, isolation_level=None)
         except filelock.Timeout:
             raise InputError(

@@ -1,4 +1,4 @@
-"""One worker process, watched from outside and replaced when a plugin hangs, bloats or kills it.
+"""Runs tasks in one worker process, and replaces it if a plugin hangs, crashes or uses too much memory.
 
 The supervisor polls the worker's memory and its watchdog, so it needs no help from the code that is stuck.
 """
@@ -27,7 +27,8 @@ from arena.execution import worker as inside
 from arena.execution.protocol import Failure, Limits, Reply, Task, blame
 
 _POLL = 0.05  # seconds; a plugin can take only some hundreds of megabytes between two polls
-_LONGEST_PAUSE = 0.5  # a longer gap between polls means that the machine slept, which is no plugin's fault
+# Seconds, or ten polls. A longer gap between polls means that the machine slept, which is no plugin's fault.
+_LONGEST_PAUSE = 0.5
 _ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
@@ -40,7 +41,10 @@ _CANCELLED = Failure(fault="arena", message="The task was cancelled.")
 
 
 class _Process:
-    """A loky pool of one, so that a death names its task. loky never re-runs the user's `__main__`."""
+    """A loky pool with one process, so that a crash can be traced to the one task that was running.
+
+    Unlike multiprocessing, loky does not run the user's `__main__` again in the new process.
+    """
 
     def __init__(self, mirror: str, folder: str, import_path: Sequence[str]) -> None:
         if hasattr(signal, "pthread_sigmask"):  # inherited, so that Ctrl-C cannot catch a worker starting up
@@ -63,13 +67,13 @@ class _Process:
             return 0.0
 
     def stack(self) -> list[tuple[str, int]]:
-        """Where the worker is or last was, innermost first."""
+        """The file and line of each frame in the worker's stack dump, innermost first."""
         if inside.STACK_SIGNAL:
             with contextlib.suppress(psutil.Error):
                 self.process.send_signal(inside.STACK_SIGNAL)
-                time.sleep(0.2)
+                time.sleep(0.2)  # time for the worker to write the dump; only a failed task waits for it
         os.lseek(self._shared, Watchdog.BYTES, os.SEEK_SET)
-        dump = os.read(self._shared, 1 << 20).decode(errors="replace")
+        dump = os.read(self._shared, 1 << 20).decode(errors="replace")  # 1 MiB is far more than a dump needs
         return [
             (_unescaped(file), int(line)) for file, line in re.findall(r'File "(.*)", line (\d+) in', dump)
         ]
@@ -85,7 +89,7 @@ class _Process:
 
 
 def _unescaped(file: str) -> str:
-    """faulthandler writes a path's non-ASCII characters as escapes."""
+    """Undo the escapes that faulthandler writes for a path's non-ASCII characters."""
     if os.sep == "\\":
         return file
     return re.sub(r"\\(x\w\w|u\w{4}|U\w{8})", lambda found: codecs.decode(found[0], "unicode_escape"), file)

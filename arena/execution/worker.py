@@ -1,4 +1,8 @@
-"""The worker's own process: setting it up, and turning whatever a plugin does into an answer."""
+"""Runs inside a worker process. It runs tasks, and turns a plugin's exception into a `Failure`.
+
+The worker discards what plugins print. It shares a file with its supervisor, which holds the watchdog's
+counters and receives a stack dump if the worker hangs or crashes.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +43,7 @@ class _Silence(io.TextIOWrapper):
         super().__init__(open(os.devnull, "wb"), encoding="utf-8", errors="ignore")  # noqa: SIM115
 
     def close(self) -> None:
-        """One plugin must not make the next one's `print` fail."""
+        """Stay open, so that a plugin that closes standard output does not break the next one's `print`."""
 
 
 def start(shared_file: str, parent: int, mirror: str, folder: str, import_path: list[str]) -> int:
@@ -70,7 +74,7 @@ def start(shared_file: str, parent: int, mirror: str, folder: str, import_path: 
 
 
 def _die_with(parent: int) -> None:
-    """No worker outlives the run, even one that was killed outright."""
+    """Make this worker exit when its parent does, even if the parent is killed with no chance to clean up."""
     if sys.platform == "linux":  # the kernel does it, even if a plugin never lets another thread run
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
 
@@ -78,7 +82,7 @@ def _die_with(parent: int) -> None:
         try:
             process = psutil.Process(parent)
             while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.25)
+                time.sleep(0.25)  # ends an orphaned worker promptly, and uses almost no processor time
         finally:
             _leave(1)
 
@@ -86,7 +90,7 @@ def _die_with(parent: int) -> None:
 
 
 def execute(task: Task) -> Reply | Failure | None:
-    """Run the task. `None` means that this process is not fit for it, and asks for a fresh one."""
+    """Run the task. `None` means that it needs a new process, because another plugin changed `sys.path`."""
     watchdog.hand_over(Owner.ARENA, TimeLimit.NONE)
     # Undo what the last plugin may have done to the working folder, the streams and numpy's error handling.
     os.chdir(_folder)

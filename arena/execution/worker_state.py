@@ -1,4 +1,7 @@
-"""What a worker keeps between tasks: loaded plugins, built laws and preparations."""
+"""Caches a worker's loaded plugins, built laws and `prepare` results, so that later tasks can reuse them.
+
+The caches of laws and of `prepare` results drop the least recently used entry when they are full.
+"""
 
 from __future__ import annotations
 
@@ -52,14 +55,15 @@ class WorkerState:
         self.mirror = mirror
         self._loader = Loader()
         self._plugins: dict[str, Plugin] = {}
-        self._small_laws: LRUCache[str, Law | None] = LRUCache(256)  # every built-in adversary at a few sizes
+        # 256 small laws are enough for every built-in adversary at a few sizes. Large laws take more memory.
+        self._small_laws: LRUCache[str, Law | None] = LRUCache(256)
         self._large_laws: LRUCache[str, Law | None] = LRUCache(4)
         self._prepared: LRUCache[str, PrepareCache] = LRUCache(2)  # a worker mostly stays with one player
         self.file_reads = FileReads()
         self._owner: Source | None = None
         self._path = list(sys.path)
 
-    def _here(self, source: Source) -> Source:
+    def _local_source(self, source: Source) -> Source:
         if not self.mirror or source.kind == "entry point":
             return source
         location = mirrored(self.mirror, source.location) if source.kind == "file" else source.location
@@ -70,7 +74,7 @@ class WorkerState:
     def contents(self, source: Source, owner: Owner, loader: Loader | None = None) -> Contents:
         watchdog.tick()
         with watchdog.running(owner, TimeLimit.SET_UP):
-            contents = (loader or self._loader).load(self._here(source))
+            contents = (loader or self._loader).load(self._local_source(source))
         self.claim(source)
         return contents
 
@@ -94,7 +98,7 @@ class WorkerState:
 
     def _find(self, ref: PluginRef, among: Sequence[Plugin | Game]) -> Any:
         found = next((each for each in among if each.name == ref.use), None)
-        if found is None or fingerprint(self._here(ref.source)) != ref.fingerprint:
+        if found is None or fingerprint(self._local_source(ref.source)) != ref.fingerprint:
             watchdog.blame(OWNERS[ref.side])
             raise InputError(
                 "Its code, or code that it imports, is not what it was when the run began. Run again"
@@ -113,25 +117,25 @@ class WorkerState:
         return self._prepared.setdefault(digest(player), PrepareCache())
 
     def begin(self, sources: Sequence[Source]) -> bool:
-        """Get ready for a task on these sources; False if this process is no longer fit for it.
+        """Get ready for a task on these sources; False if the task needs a new process.
 
         A plugin that changes `sys.path` may have put its own modules where another's would be looked for.
         """
         if self._owner is not None and self._owner not in sources:
             return False
         for source in sources:
-            source_files(self._here(source))  # read now, before the other can change the path
+            source_files(self._local_source(source))  # cache this before a plugin changes sys.path
         self._path = list(sys.path)
         return True
 
     def claim(self, source: Source) -> None:
-        """Keep this process for `source`, if it has changed `sys.path`."""
+        """If `source` has changed `sys.path`, reserve this process for tasks that involve `source`."""
         if self._owner is None and sys.path != self._path:
             self._owner = source
 
     def reads(self, sources: Sequence[Source]) -> dict[str, str]:
         """What these sources' code has learnt from the file system so far."""
-        owners = {str(file) for source in sources for file in source_files(self._here(source))}
+        owners = {str(file) for source in sources for file in source_files(self._local_source(source))}
         for source in sources:
             if source.kind == "object" and not source.built_in:
                 owners |= {"", source.location}

@@ -1,4 +1,4 @@
-"""The pluggy hooks through which every player, adversary and game arrives."""
+"""Declares the pluggy hooks that a plugin implements to provide players, adversaries and games."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""Importing loose files without touching `sys.path`.
+"""Imports plugin files without changing `sys.path`, by giving them their own finder and `__import__`.
 
 Each folder becomes a private package. Its files import one another by plain name, relatively, or through the
 folder's name; two folders can each have a `_util.py`; and a file called `random.py` hides nothing. Files are
@@ -51,7 +51,7 @@ class Folder:
         importlib.invalidate_caches()
 
     def load(self, file: Path) -> ModuleType:
-        """Run the file, unless a neighbour has imported it already."""
+        """Run the file, unless another file in the folder has imported it already."""
         name = f"{self._name}.{file.stem.replace('%', '%25').replace('.', '%2E')}"
         if name not in sys.modules:
             spec = self._spec(name, str(file))
@@ -88,7 +88,7 @@ class Folder:
         return (self._path / f"{name}.py").is_file() or (self._path / name).is_dir()
 
     def _from_init(self, name: str) -> Any:
-        """The folder's `__init__.py` is a helper like any other: it runs only if it is asked for a name."""
+        """Look a name up in the folder's `__init__.py`, which is not run until such a name is needed."""
         init = self._path / "__init__.py"
         if name.startswith("__") or self._has(name) or not init.is_file():
             raise AttributeError(name)

@@ -1,4 +1,4 @@
-"""Running a source, and asking its hooks what it holds."""
+"""Loads a plugin source, and collects its players, adversaries and games by calling its pluggy hooks."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 @attrs.frozen
 class Contents:
-    """What one source enters."""
+    """The plugins that one source provides."""
 
     players: list[Player]
     adversaries: list[Adversary]
@@ -35,7 +35,7 @@ class Contents:
 
 
 class _Decorated:
-    """Answers the hooks for a file that only decorates its functions."""
+    """Implements the hooks for a file that only decorates its functions."""
 
     def __init__(self, plugins: list[Plugin]) -> None:
         self._plugins = plugins
@@ -117,7 +117,7 @@ class Loader:
         if isinstance(plugin, ModuleType):
             manager.register(_Decorated([*vars(plugin).get(MADE, ()), *_exported(plugin)]))
         players = _collect(manager.hook.arena_players, Player)
-        # A player brings its game along, so one that is defined in a notebook needs no hook.
+        # Each player's game is collected too, so that a game defined in a notebook needs no hook.
         games = dict.fromkeys(
             [*_collect(manager.hook.arena_games, Game), *(player.game for player in players)]
         )
@@ -135,7 +135,7 @@ N = TypeVar("N", bound=_Named)
 
 
 def by_name(found: Iterable[tuple[Source, N]], what: str) -> dict[str, N]:
-    """Index plugins by name. One that a second source passes on counts once; a namesake is an error."""
+    """Index plugins by name. A re-exported plugin counts once, but two with the same name are an error."""
     index: dict[str, tuple[Source, N]] = {}
     for source, plugin in found:
         first_source, first = index.setdefault(plugin.name, (source, plugin))
@@ -148,7 +148,7 @@ def by_name(found: Iterable[tuple[Source, N]], what: str) -> dict[str, N]:
 
 @functools.cache
 def entry_forms() -> tuple[EntryForm, ...]:
-    """The built-in games' keys for a tournament file. No other plugin's code may run where that is read."""
+    """The keys that built-in games add to a tournament file. Reading the file must run no other plugin."""
     manager = _manager()
     for source in game_sources():
         manager.register(pkgutil.resolve_name(source.location))

@@ -1,4 +1,4 @@
-"""Where plugins come from. Listing the sources runs none of their code."""
+"""Finds plugin sources by listing folders and installed entry points, without running any of their code."""
 
 from __future__ import annotations
 
@@ -71,14 +71,14 @@ def find_sources(homes: Iterable[Path], paths: Iterable[Path] = ()) -> list[Sour
     loose += [file for path in paths for file in _named(path)]
     originals = {file.name: file for file in built_ins}
     for file in dict.fromkeys(loose):
-        # A checkout's own folders hold the built-ins again, whether or not it is the installed copy.
+        # Skip the built-ins and exact copies of them, which a run inside a checkout would find again.
         if file not in built_ins and not (file.name in originals and _same_text(file, originals[file.name])):
             sources.append(Source("file", str(file)))
     return sources
 
 
 def overlooked(homes: Iterable[Path], paths: Iterable[Path]) -> Iterator[str]:
-    """A warning for each thing in a plugin folder that looks like an entry, but is not loaded."""
+    """A warning for each thing in a plugin folder that looks like a plugin, but is not loaded."""
     for folder in dict.fromkeys([*(home / name for home in homes for name in FOLDERS), *paths]):
         for item in sorted(folder.iterdir()) if folder.is_dir() else ():
             if item.name[0] in "_." or item.name in FOLDERS:

@@ -1,1 +1,1 @@
-"""Tables, plots and the site."""
+"""Turns stored results into tables, plots and a static site."""

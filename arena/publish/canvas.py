@@ -1,4 +1,8 @@
-"""A matplotlib figure laid out in points from the top, on which users' text stays text."""
+"""Lays out a matplotlib figure from the top down, in points, and saves it as SVG, PDF or PNG.
+
+Text is measured with the font's own character widths, so that it can be wrapped or shortened to fit. Names
+from users are drawn literally, and are never read as mathematics.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.ft2font import FT2Font
 
+# Sizes are in points, 72 to the inch. They suit a figure that is printed at about the width of a page's text.
 FONT = 9.0
 PAD = 6.0
 INK, MUTED, RULE = "#1b1f24", "#57606a", "#e1e4e8"
@@ -71,7 +76,7 @@ class Canvas:
     def label(self, text: str, room: float = 150.0, size: float = FONT) -> str:
         """`text` as this format can show it, cut in the middle to fit."""
         text = self._drawable(text)
-        keep, cut = min(len(text), 200), text
+        keep, cut = min(len(text), 200), text  # 200 characters overfill a line, so do not try longer cuts
         while measure(cut, size) > room and keep > 2:
             keep -= 1
             cut = f"{text[: (keep + 1) // 2]}…{text[-(keep // 2) :]}"
@@ -85,6 +90,7 @@ class Canvas:
 
     def paragraph(self, text: str, size: float = FONT, **style: Any) -> None:
         """Write across the page, and move down."""
+        # `measure` uses the regular font, so allow 15% more width for bold text.
         room = (self.width - 2 * PAD) / (1.15 if "weight" in style else 1)
         lines = [""]
         for word in text.split(" "):
@@ -93,6 +99,7 @@ class Canvas:
                 lines.append("")
             lines[-1] += word + " "
         for line in lines:
+            # A line is 1.35 times as high as the font size, and the text sits near its middle.
             self.text(PAD, self.y + 0.65 * size, line.rstrip(), size=size, **style)
             self.y += 1.35 * size
 
@@ -104,7 +111,7 @@ class Canvas:
         return axes
 
     def save(self, results: Results, key: str, used: Iterable[str]) -> bytes:
-        """Add the key, the legend and the stamp, and return the image file."""
+        """Add footnotes with `key`, the marks in `used` and the tournament's name, and return the image."""
         legend = " ".join(f"({mark}) {meaning}." for mark, meaning in marks.LEGEND.items() if mark in used)
         for note in filter(None, (key, legend, f"{results.name} ({tables.stamp(results)})")):
             self.paragraph(note, 7.5, color=MUTED)
@@ -116,6 +123,7 @@ class Canvas:
                 (left / self.width, 1 - (top + height) / total, width / self.width, height / total)
             )
         image = io.BytesIO()
+        # 200 dpi is sharp on a screen. A huge figure gets fewer, to keep each side within 20,000 pixels.
         dpi = min(200, 72 * 20_000 / max(total, self.width))
         self.figure.savefig(image, format=self.format, dpi=dpi, metadata=_METADATA[self.format])
         return image.getvalue()
@@ -137,6 +145,7 @@ def _advance(char: str) -> float:
     font = _font()
     if not font.get_char_index(ord(char)):
         return 1.0
+    # Measure at 100 points and scale down to 1. FreeType gives the width in units of 1/65536 of a pixel.
     font.set_size(100, 72)
     return font.load_char(ord(char)).linearHoriAdvance / 65536 / 100
 

@@ -1,4 +1,4 @@
-"""Tables in LaTeX. The output is ASCII, so it compiles under any engine and font encoding."""
+"""Writes tables in LaTeX. It spells all text in ASCII, so that any engine and font encoding compiles it."""
 
 import re
 import unicodedata
@@ -7,7 +7,7 @@ from arena.publish import marks
 from arena.publish.tables import Cell, ColumnKind, Document, ReportTable
 from arena.publish.text import safe
 
-_ROWS_A_PAGE = 45
+_ROWS_A_PAGE = 45  # a tabular cannot break across pages, so it must fit on one with its title and notes
 
 _OPENING = r"""% Compile this file alone, or \input it into a document that loads booktabs and graphicx.
 \ifdefined\section
@@ -37,7 +37,7 @@ _LETTERS = "ss ae AE oe OE o O l L i"
 _SYMBOLS = "le ge times infty pm approx"
 _SPELLINGS = {
     **{char: "\\" + char for char in "%&#"},
-    **{char: rf"\texttt{{\char{ord(char)}}}" for char in '\\{}_^~$<>|"'},  # the one face that has all ASCII
+    **{char: rf"\texttt{{\char{ord(char)}}}" for char in '\\{}_^~$<>|"'},  # only this font has all of ASCII
     **{char: f"{{{char}}}" for char in "[]*'"},  # or they would join a line break or a ligature
     **{char: rf"\{name}{{}}" for char, name in zip("ßæÆœŒøØłŁı", _LETTERS.split(), strict=True)},
     **{
@@ -56,7 +56,7 @@ _SPELLINGS = {
 
 
 def latex(report: Document) -> str:
-    """One file that is both a whole document and a fragment."""
+    """LaTeX that compiles on its own, and can also be included in another document."""
     legend = [rf"\item[{_figure(mark)}] {_escape(meaning)}" for mark, meaning in report.legend]
     ending = [
         r"\begingroup\footnotesize\noindent",
@@ -75,7 +75,7 @@ def latex(report: Document) -> str:
 
 
 def _page(table: ReportTable, start: int) -> str:
-    """Some rows of a table, set in place: forty floats in a row would overflow LaTeX's queue."""
+    """One page of a table's rows. It is not a float, because LaTeX can queue only a few dozen of those."""
     kinds = [column.kind for column in table.columns]
     rows = table.rows[start : start + _ROWS_A_PAGE]
     title = re.sub(
@@ -104,7 +104,7 @@ def _cell(cell: Cell, kind: ColumnKind) -> str:
 
 
 def _figure(text: str) -> str:
-    """Text of our own, whose powers of ten and tilde are mathematics."""
+    """Typeset a number or mark that the arena wrote, with its powers of ten and its tilde in math mode."""
     text = re.sub(r"(?<=\d)e(-?\d+)", r"${}\\times10^{\1}$", text)
     text = re.sub(r"10\^(\d+)", r"$10^{\1}$", text)
     return text.replace("%", r"\%").replace(marks.SAMPLED, r"$\sim$")

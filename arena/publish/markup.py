@@ -1,4 +1,4 @@
-"""Tables in Markdown and reStructuredText."""
+"""Writes tables in Markdown and reStructuredText, escaping any character that would be read as markup."""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""How results display in a notebook: plain tables, with no script or style sheet."""
+"""Displays results in a notebook as plain HTML tables, with no script or style sheet."""
 
 from arena.publish import marks, tables
 from arena.publish.templates import render
@@ -6,7 +6,7 @@ from arena.results.records import Leaderboard, Results
 
 
 def html(record: Results | Leaderboard) -> str:
-    """One leaderboard; or for whole results, the summary and then each leaderboard folded away."""
+    """The table of one leaderboard. For whole results, the summary and then each leaderboard, collapsed."""
     if isinstance(record, Leaderboard):
         return _html(tables.leaderboard_table(record), [], "")
     boards = [tables.leaderboard_table(board) for board in record.leaderboards]

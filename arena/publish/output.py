@@ -1,4 +1,8 @@
-"""Writing reports without harming any other file."""
+"""Writes reports to disk without overwriting anything that is not a report.
+
+An earlier report is recognised by a signature or by its first line. A site also lists its files in a
+manifest, so that the next site can remove those that are no longer needed.
+"""
 
 import codecs
 import contextlib
@@ -20,7 +24,7 @@ _OPENINGS = re.compile(
         [
             rf"(<!doctype html>\s*)?(<!--|\.\.|%|/\*|#) {SIGNATURE}",
             r".* \(seed -?\d+, pen-arena .*\)\r?\n",  # the terminal's tables
-            ",".join(HEADER[:8]),
+            ",".join(HEADER[:8]),  # the first few column names are enough to recognise a CSV report
             r'\{\r?\n  "format": \d+,\r?\n  "name": ',
         ]
     ).encode()
@@ -40,7 +44,7 @@ def check_replaceable(path: Path) -> None:
 
 
 def site_files(folder: Path, files: Mapping[str, bytes]) -> dict[Path, bytes]:
-    """Where a site's files go, with the list by which a later site will know them."""
+    """The path and content of each of a site's files, including the manifest that lists them."""
     if os.path.lexists(folder) and not os.path.isdir(folder):
         raise InputError(f"{folder} is a file, and the site needs a folder. Choose another path.")
     manifest = "\n".join([f"# {SIGNATURE}", *sorted(files), ""]).encode()
@@ -48,7 +52,7 @@ def site_files(folder: Path, files: Mapping[str, bytes]) -> dict[Path, bytes]:
 
 
 def earlier_site(folder: Path) -> set[Path]:
-    """The pages and plots that an earlier site listed as its own, and that still are."""
+    """The pages and plots in an earlier site's manifest, except any that are no longer reports."""
     try:
         names = (folder / _MANIFEST).read_text(encoding="ascii").splitlines()
     except (OSError, ValueError):
@@ -98,7 +102,7 @@ def _is_report(path: Path) -> bool:
         if not path.is_file():
             return False
         with path.open("rb") as stream:
-            head = stream.read(4096).removeprefix(codecs.BOM_UTF8)
+            head = stream.read(4096).removeprefix(codecs.BOM_UTF8)  # ample for the opening lines
             if head.startswith(_IMAGES):
                 return SIGNATURE.encode() in head + stream.read()
     except OSError:

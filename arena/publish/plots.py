@@ -1,4 +1,7 @@
-"""The plots. Shape or text always repeats what colour says."""
+"""Draws the summary, interval, growth and heat map plots with matplotlib, with ratios on a log scale.
+
+Shapes or text repeat what the colours show, for readers who cannot tell colours apart. Lengths are in points.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +19,11 @@ from arena.results.records import Leaderboard, Results, Row
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito
+# Okabe and Ito's palette, whose colours stay distinct for colour-blind readers.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _SHAPES = "osDvPXp"
-_LINE = 15.0
-_DECADES_PAST_LEADER = 1.3
+_LINE = 15.0  # the height of a row, which leaves a gap between lines of 9-point text
+_DECADES_PAST_LEADER = 1.3  # a factor of 20; a longer axis shows more players, but shrinks the intervals
 _RATIO_AXIS = "ratio (log scale; lower is better)"
 
 
@@ -76,7 +80,8 @@ def _dots(
     rows = [row for _, row, _ in lines if row and marks.has_figures(row)]
     ends = [end for row in rows for end in (row.ratio_low, row.ratio, row.ratio_high)]
     ends += [board.floor for _, _, board in lines]
-    # The scale holds every leader, but not stragglers that would shrink the intervals to nothing.
+    # The scale covers every first-ranked row, but not ratios so large that the intervals would be invisible.
+    # The margin keeps the dots at either end clear of the frame.
     leaders = [row.ratio for row in rows if row.rank == 1]
     core = Scale.of([*leaders, *(board.floor for _, _, board in lines)], decades=math.inf)
     scale = Scale.of(ends, decades=core.high - core.low + _DECADES_PAST_LEADER, margin=0.06)
@@ -97,7 +102,7 @@ def _dots(
     axes.set(xlim=(scale.low, scale.high), ylim=(count - 0.5, -0.5), yticks=[], xlabel=_RATIO_AXIS)
     axes.spines["left"].set_visible(False)
     axes.grid(axis="x")
-    canvas.y += 38
+    canvas.y += 38  # room for the tick labels and the axis title
     key = "Filled dot: exact. Open dot: sampled, with its 95% interval. Arrow: off the scale."
     used = {mark for _, row, board in lines if row for mark in marks.used_by(row, board)}
     used = used - {marks.SHARED, marks.UNRANKED, marks.OPEN_ENDED} | {marks.SAMPLED, marks.PROVEN}
@@ -121,7 +126,7 @@ def _interval(axes: Axes, scale: Scale, row: Row, at: int) -> None:
 
 
 def growth(results: Results, board: Leaderboard, image_format: str) -> bytes:
-    """Ratio against n in `board`'s division. The leaders of `board` are named, and the rest are grey."""
+    """Ratio against n in this leaderboard's division. Its best players are named, and the rest are grey."""
     boards = sorted((b for b in results.leaderboards if b.division == board.division), key=lambda b: b.n)
     places = [math.log10(max(b.n, 1)) for b in boards]
     players = dict.fromkeys(row.player for b in [board, *reversed(boards)] for row in b.rows)
@@ -130,11 +135,12 @@ def growth(results: Results, board: Leaderboard, image_format: str) -> bytes:
     tracks = [(player, track) for player, track in zip(players, series, strict=True) if any(track)]
     named = [row for _, track in tracks[: len(_COLOURS)] for row in track if row]
     ends = [end for row in named for end in (row.ratio_low, row.ratio, row.ratio_high)]
+    # Ratios grow with n, so this axis may span twice the usual number of decades.
     scale = Scale.of([*ends, *(b.floor for b in boards)], decades=6, margin=0.06)
     with styled():
         canvas = Canvas(image_format)
         _heading(canvas, f"{board.division}: ratio against n", tables.incomplete_notes(boards))
-        axes = canvas.axes(52, 16, 210)
+        axes = canvas.axes(52, 16, 210)  # the wide left margin holds the tick labels and the axis title
         handles, labels = [], []
         for at, (player, track) in enumerate(tracks):
             logs = [_log(row.ratio if row else None) for row in track]
@@ -152,7 +158,7 @@ def growth(results: Results, board: Leaderboard, image_format: str) -> bytes:
             handles += axes.plot(places, floors, "_--", color=INK, linewidth=1, markersize=14)
             labels.append("floor")
         _label_growth(axes, scale, boards)
-        canvas.y += 40 + 14 * math.ceil(len(labels) / 2)
+        canvas.y += 40 + 14 * math.ceil(len(labels) / 2)  # room for the axis title and a two-column legend
         if handles:
             axes.legend(
                 handles, labels, loc="upper center", bbox_to_anchor=(0.45, -0.16), ncols=2, frameon=False
@@ -166,7 +172,7 @@ def _label_growth(axes: Axes, scale: Scale, boards: Sequence[Leaderboard]) -> No
     span = max(max(sizes) - min(sizes), 0.5)
     shown: list[float] = []
     for place in reversed(sizes):
-        if not shown or shown[-1] - place > span / 8:
+        if not shown or shown[-1] - place > span / 8:  # closer labels could overlap
             shown.append(place)
     axes.set_xticks(shown, [sizes[place] for place in shown])
     ticks = scale.ticks(8)
@@ -183,7 +189,7 @@ def heat_map(results: Results, board: Leaderboard, image_format: str) -> bytes:
     adversaries, grid = selection.grid(results, board)
     values = [[marks.magnitude(pairing) if pairing else None for pairing in line] for line in grid]
     scale = Scale.of(value for line in values for value in line)
-    cell = 13.0
+    cell = 13.0  # a little taller than a line of text, so that the labels do not touch
     with styled():
         canvas = Canvas(image_format)
         players = [canvas.label(row.player) for row in board.rows]
@@ -213,12 +219,13 @@ def heat_map(results: Results, board: Leaderboard, image_format: str) -> bytes:
         axes.set_axis_off()
         canvas.y += 12
         bar = canvas.axes(left, canvas.width - left - 200, 8)
+        # The colour bar has 32 steps, which look nearly smooth and keep a vector file small.
         edges = [scale.low + (scale.high - scale.low) * step / 32 for step in range(33)]
         bar.pcolormesh(edges, [0, 1], [list(range(32))], cmap=colours)
         ticks = scale.ticks()
         bar.set_xticks(list(ticks), list(ticks.values()))
         bar.set(yticks=[], xlabel=_RATIO_AXIS)
-        canvas.y += 38
+        canvas.y += 38  # room for the tick labels and the axis title
         key = (
             "Dot: the player's worst adversary. Blank: no result. The darkest shade covers all higher ratios."
         )

@@ -1,4 +1,4 @@
-"""Publishing stored results in any format."""
+"""Publishes stored results in any format. It renders and checks every file before it writes the first."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -64,7 +64,7 @@ def report(
         body = _render(chosen, format, summary)
         text = _COMMENTS.get(format, "").format(output.SIGNATURE) + body
         if out is not None:
-            _spare_results(Path(out), source, text)
+            _refuse_to_replace_results(Path(out), source, text)
             # Without a byte-order mark, Excel reads a CSV file in the local code page.
             files[Path(out)] = text.encode("utf-8-sig" if format == "csv" and not text.isascii() else "utf-8")
     for path in files:  # nothing is written unless everything can be
@@ -116,8 +116,8 @@ def _site_folder(out: _Path | None, source: Path | None, summary: bool) -> Path:
     return (source if source.is_dir() else source.parent) / "site"
 
 
-def _spare_results(out: Path, source: Path | None, text: str) -> None:
-    """A run's results look like a JSON report, but cannot be made again from one."""
+def _refuse_to_replace_results(out: Path, source: Path | None, text: str) -> None:
+    """Refuse to overwrite a run's results. They look like a JSON report, but a report may omit records."""
     from arena.results.file import FILE_NAME
 
     if not os.path.isfile(out):

@@ -1,4 +1,4 @@
-"""Choosing part of the results."""
+"""Filters results by division, size or rank, and drops the records that the chosen rows do not need."""
 
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
@@ -55,7 +55,7 @@ def _matches(pattern: str, known: set[str]) -> set[str]:
 
 
 def _restricted(results: Results, boards: list[Leaderboard]) -> Results:
-    """`results` with these leaderboards, and only the records that stand behind them."""
+    """`results` with these leaderboards, and only the records that their rows refer to."""
     wanted = {
         (row.player, adversary, board.n)
         for board in boards

@@ -1,4 +1,4 @@
-"""The jinja2 environment of the site and the notebook."""
+"""Renders the HTML of the site and the notebook from jinja2 templates."""
 
 import functools
 from pathlib import Path

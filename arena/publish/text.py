@@ -1,4 +1,4 @@
-"""Keeping users' text as text."""
+"""Makes text from users safe to print or to use as a file name, by escaping or replacing characters."""
 
 import hashlib
 import re
@@ -21,6 +21,8 @@ def safe_lines(text: str) -> str:
 
 def slug(name: str) -> str:
     """A file name for `name` that is legal everywhere, and distinct even where case is ignored."""
+    # 60 characters keep paths short. A name that had to change gets 10 hex digits of its hash, which make a
+    # clash very unlikely. Windows reserves names such as "con", so those get the hash too.
     stem = re.sub(r"[^a-z0-9]+", "-", name.lower())[:60].strip("-")
     if stem and stem == name and not re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", stem):
         return stem

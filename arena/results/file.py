@@ -1,4 +1,8 @@
-"""results.json: strict JSON that holds `Results` without loss."""
+"""Writes and reads results.json, converting between `Results` and strict JSON with cattrs.
+
+JSON has no infinity, so an infinite value is written as null and its key is listed under "infinite". The file
+is replaced atomically, by writing a temporary file and renaming it.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +27,7 @@ from arena.results.records import FORMAT, Pairing, Results, Row
 FILE_NAME = "results.json"
 
 _RATIOS = ("ratio", "ratio_low", "ratio_high")
-# Beyond JSON's own escapes: what a terminal would obey, and the lone surrogates that UTF-8 cannot carry.
+# Also escape the control characters that a terminal would obey, and the surrogates that UTF-8 cannot encode.
 _ESCAPED = re.compile(r"[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _LEGEND = {
     "ratio": "Lower is better. ratio_low to ratio_high is its 95% interval, a single point when exact.",
@@ -123,6 +127,7 @@ def _number(text: str) -> float:
     """A finite number. JSON has one kind of number, and some tools write the size 85 as 85.0."""
     if not math.isfinite(number := float(text)):
         raise ValueError(f"{text} is not a finite number")
+    # Above 2**53, a float may not be the whole number that was written.
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
@@ -131,7 +136,7 @@ def _damaged(path: Path, cause: str) -> InputError:
 
 
 def _without_infinity(value: Any) -> Any:
-    """Turn what JSON lacks into null, noting in each record which of its keys were infinite."""
+    """Turn infinity and NaN into null, and list in each record which of its keys were infinite."""
     if isinstance(value, dict):
         record = {key: _without_infinity(item) for key, item in value.items()}
         infinite = [key for key, item in value.items() if item == math.inf]
@@ -142,7 +147,7 @@ def _without_infinity(value: Any) -> Any:
 
 
 def _with_infinity(data: dict[str, Any]) -> dict[str, Any]:
-    """Undo `_without_infinity`. Where a file lacks its notes, work them out from the other keys."""
+    """Undo `_without_infinity`. If a record has no "infinite" list, work it out from the other keys."""
     zeros = set()
     for pairing in data["pairings"]:
         zero = pairing.get("method") == "exact" and pairing.get("score") == 0
@@ -187,7 +192,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def _only(*kinds: type) -> Callable[[Any, type], Any]:
-    """A reader that refuses other JSON types, where cattrs would make "None" of null and 3 of 3.7."""
+    """A reader that accepts only these types. By default cattrs would turn null into "None", 3.7 into 3."""
 
     def read(value: Any, wanted: type) -> Any:
         if type(value) not in kinds:

@@ -1,4 +1,8 @@
-"""The contest's protocol: many games in lock step, against a judge that holds the ink."""
+"""Plays the Code Jam game against an outside judge, using the contest's text protocol.
+
+All cases advance together. In each round, one line names the pen that each case writes with, and the judge
+answers whether ink came out. Each case is a generator, which waits between rounds.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,7 @@ from .game import CODE_JAM
 from .moves import JamPens
 from .rules import JamShuffle, JamTable
 
-_MOST_PENS = 10**7  # in all cases together
+_MOST_PENS = 10**7  # over all cases, which are in memory together; the contest itself needs 1.5 million
 
 
 class _Judge:
@@ -33,6 +37,7 @@ class _Judge:
 
     def sizes(self) -> tuple[int, int]:
         words = self._read("the line `T N C`")
+        # The limit of 18 digits refuses an absurdly long number before `int` has to read it.
         if len(words) != 3 or not all(word.isdigit() and len(word) < 19 for word in words):
             raise InputError(
                 f"The first line must be `T N C`, such as `100000 15 63600`, not {_quoted(words)}."
@@ -62,6 +67,7 @@ class _Judge:
 
 
 def _quoted(words: list[bytes]) -> str:
+    """The start of a line, cut to 60 bytes so that it fits in an error message."""
     return repr(b" ".join(words[:30])[:60].decode(errors="replace"))
 
 
@@ -94,7 +100,7 @@ def play_contest(player: Player, source: BinaryIO, sink: BinaryIO) -> None:
     cases, n = judge.sizes()
     table = player.seat(JamShuffle(n))
     assert isinstance(table, JamTable)
-    coins = Coins()  # shared: the cases still get independent tosses, without a generator each
+    coins = Coins()  # one generator gives every case independent tosses, and is cheaper than one each
     pens, games = zip(*(table.start(coins) for _ in range(cases)), strict=True)
     picks = [(0, 0)] * cases
     playing: Iterable[int] = range(cases)

@@ -1,4 +1,4 @@
-"""The Code Jam game as a plugin: its division, its hook, and the decorator that enters its players."""
+"""Registers the Code Jam game and its division through the plugin hook, and defines its player decorator."""
 
 from __future__ import annotations
 

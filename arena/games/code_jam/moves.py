@@ -1,4 +1,8 @@
-"""What a player sees and does. Nothing here holds the ink, so a table or an outside judge can supply it."""
+"""Defines the pens that a Code Jam player sees, and checks the player's moves.
+
+The player runs as a generator that yields each write and is sent the result. Nothing here knows the ink, so
+the results can come from `JamTable` or from an outside judge.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The dynamic program, in whole numbers.
+"""Plans the Code Jam game by dynamic programming. It counts winning orders in integers, so it is exact.
 
 It chooses among three steps: stop and pick the last two live pens; search, from left to right, for the pen
 that holds the least value not yet found; or drain the first live pen. After any of them, no live pen has
@@ -23,7 +23,7 @@ from .moves import JamPens
 Step = Literal["stop", "search", "drain"]
 State = tuple[int, int, int]  # the values as a bit mask, and the units written by the last two live pens
 
-_MOST_PENS = 17  # each further pen doubles the states
+_MOST_PENS = 17  # a little above the contest's 15; each further pen doubles the number of states
 
 
 @attrs.frozen(eq=False)
@@ -59,7 +59,7 @@ def solve(n: int) -> Plan:
         pairs = sum(((mask ^ 1 << ink) >> needed - ink).bit_count() for ink in values)
         options: dict[Step, int] = {"stop": pairs * factorial(others)}
         if pairs and others:
-            rest, written = mask & mask - 1, values[0] + 1  # by each pen that the search passes
+            rest, written = mask & mask - 1, values[0] + 1  # units written by each pen that is passed
             options["search"] = (
                 others * wins(rest, before_last, last)
                 + wins(rest, written, last)

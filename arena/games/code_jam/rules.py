@@ -1,4 +1,4 @@
-"""The law and the table of the Code Jam game."""
+"""Deals and scores the Code Jam game: it shuffles the ink, and answers each of the player's writes."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ from .moves import JamPens, referee
 Deal = tuple[int, ...]
 Write = tuple[int, bool]  # the pen, and whether ink came out
 
-_MOST_PENS = 1000
-_TWINS = 8
+_MOST_PENS = 1000  # a game allows n(n + 1) / 2 writes, which is already half a million here
+_TWINS = 8  # deals that the fairness audit tries for each game; more would catch more cheating, but slowly
 
 
 class JamShuffle(Law):
@@ -44,15 +44,15 @@ class JamShuffle(Law):
 class JamTable(Table[JamShuffle]):
     """A game scores 1 if the two pens picked have at least n units left between them, and otherwise 0."""
 
-    def __init__(self, *seating: Any) -> None:
-        super().__init__(*seating)
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         self._function = self.player.bound()
 
     def _prepare(self, function: Callable[[int], Any]) -> Any:
         return self.shelf.prepare(self.law.n, function, self.law.n)
 
     def start(self, coins: Coins) -> tuple[JamPens, Generator[int, bool, tuple[int, int]]]:
-        """Fresh pens, and a game with them that waits for someone to answer its writes."""
+        """New pens, and a generator that yields each write of a game and must be sent its result."""
         pens = JamPens(self.law.n, self._prepare)
         return pens, referee(self._function, pens, coins)
 
@@ -76,7 +76,7 @@ class JamTable(Table[JamShuffle]):
 
     def replay(self, deal: Deal, coins: Coins) -> Playthrough:
         writes, (first, second), score = self._play(deal, coins)
-        moves = (*_told(writes), f"picks pens {first} and {second}")
+        moves = (*_describe_writes(writes), f"picks pens {first} and {second}")
         return Playthrough(moves=moves, score=score, hidden=deal, notes=writes)
 
     def twins(self, deal: Deal, played: Playthrough, generator: np.random.Generator) -> Iterator[Deal]:
@@ -96,7 +96,7 @@ class JamTable(Table[JamShuffle]):
                 yield tuple(twin)
 
 
-def _told(writes: list[Write]) -> Iterator[str]:
+def _describe_writes(writes: list[Write]) -> Iterator[str]:
     for pen, run in groupby(writes, key=operator.itemgetter(0)):
         answers = ", ".join("ink" if inked else "dry" for _, inked in run)
         yield f"writes with pen {pen}: {answers}"

@@ -1,6 +1,8 @@
-"""The best of many thresholds, for every worth of going on.
+"""Finds the best of many thresholds for one pen, by taking the upper envelope of their lines.
 
-If the later pens are worth V, a test adds the line `excess - passing * V` to it.
+Let V, called `worth` here, be the expected score from the later pens. Testing this pen at a threshold adds
+`excess - passing * V` to it. `passing` is the chance that the pen passes, and `excess` is the expected ink
+left, with a failed test counted as 0. Each threshold is thus a line in V, and the highest line is the best.
 """
 
 from __future__ import annotations
@@ -17,7 +19,7 @@ Run = tuple[float, int]
 
 
 def after_run(worth: float, excess: float, passing: float, count: int) -> float:
-    """The worth of `count` like pens, all tested at one threshold, ahead of pens that are worth `worth`."""
+    """The expected score from testing `count` iid pens at one threshold, if later pens score `worth`."""
     if passing >= 1:
         return excess
     tested = -math.expm1(count * math.log1p(-passing)) / passing if passing else count
@@ -28,7 +30,7 @@ class Envelope:
     """The upper envelope of the thresholds' lines, and of the line 0 of rejecting the pen."""
 
     def __init__(self, thresholds: Array, excess: Array, passing: Array) -> None:
-        """The thresholds ascend, so `excess` and `passing` fall."""
+        """The thresholds must be in ascending order, so that `excess` and `passing` never rise."""
         lines = np.column_stack([(thresholds, excess, np.minimum.accumulate(passing)), (math.inf, 0.0, 0.0)])
         lines = lines[:, np.append(True, lines[2, 1:] < lines[2, :-1])]
         lines[0, lines[1] == 0] = math.inf
@@ -36,7 +38,8 @@ class Envelope:
         if np.any(crossings[1:] < crossings[:-1]):
             from scipy.optimize import isotonic_regression
 
-            # Pooling neighbours that cross out of order drops the line between them, which is never on top.
+            # If two neighbouring crossings are out of order, the line between them is never the highest.
+            # Isotonic regression (pool adjacent violators) merges such crossings, which drops that line.
             lines = lines[:, isotonic_regression(crossings, weights=-np.diff(lines[2])).blocks]
             crossings = np.maximum.accumulate(self._crossings(lines))
         self._lines, self._ends = lines, np.append(crossings, math.inf)
@@ -54,25 +57,28 @@ class Envelope:
         return gains
 
     def tangent(self, passing: Array) -> Array:
-        """The worth at which a line with this chance of passing stands highest against the envelope."""
+        """For each chance of passing, the worth at which its line minus the envelope is largest."""
         worths: Array = np.append(0.0, self._ends)[(-self._lines[2]).searchsorted(-passing)]
         return worths
 
     def climb(self, worth: float, count: int) -> tuple[float, list[Run]]:
-        """Put `count` pens ahead of pens worth `worth`. Returns their worth, and their runs, last first.
+        """Run backward induction over `count` pens that come before pens with expected score `worth`.
 
-        While one line is on top the recursion is linear, so a run takes one step however long it is.
+        Returns the expected score from all of them, and the runs of thresholds, starting with the last run.
+        While one line is the highest, the recursion is linear, so a run of any length takes one step.
         """
         runs, place, ends = [], 0, self._ends.data
         while count:
             place = bisect_left(ends, worth, place)
             threshold, excess, passing = self._lines[:, place].tolist()
             gain, room, length = excess - passing * worth, ends[place] - worth, count
-            # The run lasts to the end if the worth that it tends to is still on this line.
+            # The worth tends to excess / passing. If this line is still the highest there, the run takes all
+            # the remaining pens. The margin of 1e-12 keeps rounding from giving log1p(-1) below.
             if passing and passing * room < gain * (1 - 1e-12):
                 steps = math.log1p(-passing * room / gain) / math.log1p(-passing) if passing < 1 else 0.0
                 length = int(min(steps, count - 1)) + 1
             worth = max(worth, after_run(worth, excess, passing, length))
             runs.append((threshold, length))
-            count, place = count - length, place + 1  # even if rounding has left the worth where it was
+            # Always move on to the next line, even if rounding has left the worth unchanged.
+            count, place = count - length, place + 1
         return worth, runs

@@ -1,4 +1,8 @@
-"""Floors: ratios that provably no player beats. docs/optimal-play.md gives each argument."""
+"""Computes floors, which are ratios that no player can beat, by solving the game against a known law.
+
+Known values are solved by dynamic programming, and known distributions by backward induction.
+docs/optimal-play.md gives the proof of each floor.
+"""
 
 from __future__ import annotations
 
@@ -16,23 +20,24 @@ from arena.games.pens.solvers.multisets import Array, Multiset
 from arena.games.pens.solvers.ordered import ordered_table
 from arena.games.pens.solvers.shuffled import shuffled_bound, shuffled_table
 
-_WORK = 7e7  # states times distinct values: a second or two
-_PENS = 20_000
+# These limits keep an exact table to a second or two. Raising them gives more exact floors, but slower runs.
+_MOST_WORK = 7e7  # states times distinct values, which is what the time grows with
+_MOST_PENS = 20_000  # each non-empty pen costs a round of numpy calls, however few the states are
 
 
-def _within_reach(pens: Multiset) -> bool:
-    return pens.states * len(pens.counts) <= _WORK and pens.pens <= _PENS
+def _is_affordable(pens: Multiset) -> bool:
+    return pens.states * len(pens.counts) <= _MOST_WORK and pens.pens <= _MOST_PENS
 
 
 def ratio_against(best: float, score: float) -> float:
-    """A ratio is never under 1, whatever the rounding, and a game with no ink is fully won."""
+    """`best / score`, kept from falling below 1 through rounding. A game with no ink has ratio 1."""
     return max(1.0, float(best / score)) if best else 1.0
 
 
 def shuffled_floor(ascending: Array) -> float:
-    """The best ratio on these values in random order, or past the recursion's reach a bound under it."""
+    """The best ratio on these values in random order, or a lower bound on it if the table is too large."""
     pens = Multiset.of(ascending)
-    if _within_reach(pens):
+    if _is_affordable(pens):
         return ratio_against(ascending[-1], shuffled_table(pens)[0][-1])
     return 1 / shuffled_bound(ascending)
 
@@ -47,7 +52,7 @@ def law_floor(law: Law) -> float | None:
 
 
 def worst_order_floor(values: Iterable[float]) -> float | None:
-    """The best ratio on the worst order of these values, if they have so few that a search tries them all."""
+    """The best ratio on the worst order of these values, or `None` if a search cannot try every order."""
     ink = checked_ink(values)
     if ink.min() == ink.max():
         return 1.0
@@ -57,10 +62,13 @@ def worst_order_floor(values: Iterable[float]) -> float | None:
 
 
 def racing_floor(values: Iterable[float], rates: Mapping[float, float]) -> float | None:
-    """The best ratio if each value with pens left comes next in proportion to its rate; `None` past reach."""
+    """The best ratio if each remaining value comes next with a chance in proportion to its rate.
+
+    Returns `None` if there are too many states or pens to solve exactly.
+    """
     ink = checked_ink(values)
     pens = Multiset.of(ink)
     weights = np.array([rates.get(value, 0.0) for value in pens.values.tolist()], dtype=float)
     if not np.all((weights > 0) & (weights < math.inf)):
         raise InputError("Every value above 0 needs a rate that is positive and finite.")
-    return ratio_against(ink.max(), shuffled_table(pens, weights)[0][-1]) if _within_reach(pens) else None
+    return ratio_against(ink.max(), shuffled_table(pens, weights)[0][-1]) if _is_affordable(pens) else None

@@ -1,4 +1,8 @@
-"""The thresholds that backward induction considers for one distribution, and a bound on all the others."""
+"""Chooses the thresholds that backward induction tries for one distribution, by refining a grid adaptively.
+
+The interval between two neighbouring thresholds is a cell. Each cell has an upper bound on what any threshold
+inside it can gain, and it is split while that bound is too far above the best threshold on the grid.
+"""
 
 from __future__ import annotations
 
@@ -12,24 +16,32 @@ from arena.games.pens.solvers.envelope import Envelope
 from arena.games.pens.solvers.multisets import Array
 
 TOLERANCE = 1e-4
-"""The grid is refined until the bound is within about twice this share of the policy's score."""
+"""The grid is refined until the bound is within about twice this share of the policy's score.
 
-_MOST_POINTS = 2 * 10**6
-_MOST_PIECES = 32
-_FARTHEST = 1e300
+That is well inside the 0.1% at which a solution counts as optimal. A smaller value needs more grid points.
+"""
+
+_MOST_POINTS = 2 * 10**6  # refining stops at 64 MB of points, which leaves a valid but wider bound
+_MOST_PIECES = 32  # for one cell in one round; more would save rounds, but add points that are not needed
+_FARTHEST = 1e300  # the largest threshold, safely below the largest float of about 1.8e308
 
 
 def _sufficient(distribution: Distribution) -> Array | None:
-    """Finitely many thresholds among which a best one always is, if such are known."""
+    """A finite set of thresholds that always includes a best one, or `None` if no such set is known."""
     if distribution.table is not None:
         return np.union1d(0.0, distribution.table[0])
-    if (distribution.entry or {}).get("name") == "expon":  # a test leaves no more than was expected before it
+    # Exponential ink is memoryless, so passing a test does not raise the ink that a pen is expected to have.
+    if (distribution.entry or {}).get("name") == "expon":
         return np.zeros(1)
     return None
 
 
 class Grid:
-    """`playable` has the lines of real thresholds, and `bounding()` lines that no threshold's rises above."""
+    """The thresholds that are tried for one distribution.
+
+    `playable` is the envelope of these thresholds. `bounding()` is an envelope that no threshold can exceed,
+    whether or not it is on the grid.
+    """
 
     def __init__(self, distribution: Distribution) -> None:
         self._distribution = distribution
@@ -38,6 +50,7 @@ class Grid:
         self._exact = thresholds is not None
         self._stepped = not self._exact and distribution.mass(distribution.median()) > 0
         if thresholds is None:
+            # Start coarsely, from 1/8 of the mean to nearly 6 times it. `refine` adds what else is needed.
             thresholds = np.append(0.0, distribution.mean() * 2 ** np.arange(-3, 3, 0.5))
         self._add(thresholds)
 
@@ -58,7 +71,7 @@ class Grid:
         return bool(len(new))
 
     def _cells(self) -> tuple[Array, Array, Array]:
-        """Between two points, the excess is at most the first's and the chance at least the second's."""
+        """Each cell's lowest threshold, with the largest excess and the least chance of passing inside it."""
         thresholds, excess, _, reaching = self._points
         return thresholds, excess, np.append(reaching[1:], 0.0)
 
@@ -66,17 +79,22 @@ class Grid:
         return self.playable if self._exact else Envelope(*self._cells())
 
     def refine(self, least: float, most: float, slack: float) -> bool:
-        """Split the cells that might hide a better threshold at a worth in this range. False if none do."""
+        """Split the cells that may hold a better threshold at some worth from `least` to `most`.
+
+        A gain of up to `slack` is ignored. Returns whether any threshold was added.
+        """
         if self._exact or self._points.shape[1] > _MOST_POINTS:
             return False
         thresholds, excess, passing = self._cells()
         worths = np.clip(self.playable.tangent(passing), least, most)
-        # Looking a little past each worth keeps a gain that is only rounding from covering for a cell.
+        # A gain that is only rounding error could make a cell look settled. Raising each worth by 1e-9, which
+        # is far above rounding error and far below TOLERANCE, removes such gains.
         gains = self.playable.gain(worths * (1 + 1e-9))
         doubtful = excess / (1 + TOLERANCE) - passing * worths > gains + slack
         cells = np.flatnonzero(doubtful[:-1])
         with np.errstate(divide="ignore", over="ignore"):
             needed = np.log(excess[cells] / excess[cells + 1]) / TOLERANCE
+        # `needed` pieces would do if the excess fell evenly. It does not, so take 20% more.
         pieces = np.clip(np.ceil(1.2 * needed), 2, _MOST_PIECES).astype(int)
         shares = (np.arange(pieces.sum()) - np.repeat(pieces.cumsum() - pieces, pieces)) / pieces.repeat(
             pieces
@@ -85,9 +103,11 @@ class Grid:
         if self._stepped:
             new = np.append(new, np.nextafter(thresholds[cells + 1], 0))
         if doubtful[-1] and (last := float(thresholds[-1])) < _FARTHEST:
+            # Double the last threshold at least 4 times, and more often the further it is above the mean,
+            # so that a heavy tail is covered in few rounds.
             doublings = min(max(4, math.log2(last / excess[0])), math.log2(_FARTHEST) - math.log2(last))
             new = np.append(new, last * 2 ** np.arange(1, doublings + 1))
         try:
             return bool(len(new)) and self._add(new)
-        except InputError:  # too far out to compute with; the bound stays valid, only wider
+        except InputError:  # the distribution cannot be computed that far out; the bound is still valid
             return False

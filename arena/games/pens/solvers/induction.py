@@ -1,4 +1,8 @@
-"""Known distributions: backward induction, and playing its thresholds at any n."""
+"""Finds the best threshold for each pen when the distributions are known, by backward induction.
+
+The induction is repeated on finer grids of thresholds until its score is close to a proven upper bound. To
+play a long iid law quickly, the player first tests at a low threshold, called a sieve, which skips most pens.
+"""
 
 from __future__ import annotations
 
@@ -20,9 +24,9 @@ from arena.games.pens.solvers.multisets import Array
 Parts = Sequence[tuple[Distribution, int]]
 """Distributions in order of arrival, each with the number of consecutive pens that have it."""
 
-_ROUNDS = 24
-_SHORT = 4096  # so few pens are quickest to test with one array
-_SURE = 30  # where this many pens are expected to pass, none does with a chance of 1e-13
+_ROUNDS = 24  # caps the time spent refining the grids; stopping early leaves a valid but wider bound
+_SHORT = 4096  # about this many pens, or fewer, are quicker to test with one array than with a sieve
+_EXPECTED_PASSERS = 30  # if this many pens are expected to pass, the chance that none does is e^-30, or 1e-13
 
 
 class Schedule(NamedTuple):
@@ -53,19 +57,21 @@ class Schedule(NamedTuple):
 
 
 def _sieves(schedule: Schedule, distribution: Distribution, n: int) -> tuple[float | None, ...]:
-    """Low first tests that leap over most of a long iid law, so that only their passers need a second test.
+    """The sieve for each bit length of the number of pens left. Only a pen that passes it is tested again.
 
-    A sieve is below the thresholds of the next half of the pens, and all but surely stops within that half.
-    There is none where it would stop too often.
+    A sieve is no higher than the thresholds of the next half of the pens, and one of those pens almost
+    surely passes it. The entry is `None` if few pens are left, or if too many would need a second test.
     """
     sieves: list[float | None] = []
     for bits in range(n.bit_length() + 1):
         if (half := 2**bits // 4) < _SHORT // 2:
             sieves.append(None)
             continue
-        sieve = min(schedule.at(n - half), float(np.nextafter(distribution.isf(_SURE / half), 0)))
+        sieve = min(schedule.at(n - half), float(np.nextafter(distribution.isf(_EXPECTED_PASSERS / half), 0)))
         accepting = max(distribution.sf(schedule.at(max(0, n - 2**bits))), 1 / half)
-        stops = _SHORT if 4 * half > MAX_LISTED else min(_SHORT, half / 64)  # past this, an array is quicker
+        # The most second tests to allow for each accepted pen. Each is a Python call, which is taken to cost
+        # as much as 64 pens of an array. Above MAX_LISTED pens, an array cannot be used instead.
+        stops = _SHORT if 4 * half > MAX_LISTED else min(_SHORT, half / 64)
         sieves.append(sieve if distribution.sf(sieve) <= stops * accepting else None)
     return tuple(sieves)
 

@@ -1,4 +1,8 @@
-"""The value of the game in which the order is arbitrary and only the maximum is known."""
+"""Computes the best ratio R(n) when the order is arbitrary and only the maximum is known.
+
+It iterates R(1) = 1 and R(t) = R(t - 1) / (1 - exp(-R(t - 1))), which docs/optimal-play.md derives.
+W(t) = 1 / R(t) is the share of the maximum that a player can secure with t pens.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +31,7 @@ def minimax_shares(n: int) -> NDArray[np.float64]:
     return np.append(1 / np.fromiter(_ratios(), float, n - 1)[::-1], 0.0)
 
 
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=64)  # a call takes n steps, and a tournament asks about only a few sizes
 def minimax_ratio(n: int) -> float | None:
     """R(n), the best ratio with n pens; `None` for more pens than a law can list."""
     return float(np.fromiter(_ratios(), float, n)[-1]) if 1 <= n <= MAX_LISTED else None

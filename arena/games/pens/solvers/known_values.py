@@ -1,8 +1,9 @@
-"""Playing with known values: by the exact table where it is affordable, and by parts of it elsewhere.
+"""Plays a game with known values, from an exact dynamic programming table if that is small enough.
 
-Past the table's reach both players keep one promise: to score at least the mean ink left in the pens that
-pass the best single threshold. Draining some of those pens at random leaves that mean the same on average,
-and choosing the threshold afresh, or solving the few fullest pens exactly, can only raise it.
+A passer is a pen that holds more than the best single threshold. When the table is too large, both players
+still score at least the mean ink left in the passers. They drain passers at random, which leaves that mean
+the same on average. Then they choose the threshold again, or solve the few fullest pens exactly, and either
+step can only raise the mean.
 """
 
 from __future__ import annotations
@@ -17,15 +18,19 @@ from arena.games.pens.solvers.multisets import Array, Multiset
 from arena.games.pens.solvers.shuffled import best_threshold
 from arena.games.pens.solvers.value_table import ValueTable, without
 
-_AS_GOOD = 1 - 1e-7  # one threshold this close to the optimum is played instead, as it is far quicker
+# A single threshold that scores this share of the optimum is played instead of the table. It is far quicker,
+# and the loss is too small to show in a printed ratio.
+_AS_GOOD = 1 - 1e-7
 
 
 class _Budget(NamedTuple):
     pens: int  # the most non-empty pens in a table, each of which costs a round of numpy calls
-    distinct: int  # so few values that even a new table for every game is cheap
-    window: int  # the pens in a table that is made during a game
+    distinct: int  # the most distinct values, if the law draws new values and each game needs its own table
+    window: int  # how many of the fullest pens are solved exactly during a game, if the whole is too large
 
 
+# Larger limits give better play and slower games. Those for arbitrary order are lower, because each of its
+# states needs a linear program. The limits on pens match the largest games that have an exact floor.
 _SHUFFLED = _Budget(pens=20_000, distinct=12, window=6)
 _ORDERED = _Budget(pens=5040, distinct=9, window=5)
 
@@ -59,7 +64,9 @@ def _passers(ascending: Array, threshold: float) -> int:
 
 def _drain(pens: Pens, threshold: float, count: int, passers: int) -> None:
     """Drain pens until `count` of the `passers` that hold more than `threshold` have gone."""
-    while count * passers > 4 * pens.left:  # reading a block then finds several of them
+    # A block of `count` pens cannot hold too many passers. It is drained in one call while it is expected to
+    # hold more than 4. With fewer, a block saves little over going to the passers one by one.
+    while count * passers > 4 * pens.left:
         gone = int((pens.observe(count) > threshold).sum())
         count, passers = count - gone, passers - gone
     for _ in range(count):
@@ -85,6 +92,7 @@ def play_shuffled(pens: Pens, coins: Coins, states: float) -> Pen | None:
         threshold, mean = best_threshold(left)
         passers = _passers(left, threshold)
         if passers > window and mean >= promised:
+            # Drain a quarter of the passers. Smaller steps would adapt the threshold sooner, but take longer.
             _drain(pens, threshold, min(passers - window, max(1, passers // 4)), passers)
             promised = 0.0
             continue
@@ -125,4 +133,5 @@ def harmonic(n: int) -> float:
     """1 + 1/2 + ... + 1/n, the ratio that the best single threshold guarantees with known values."""
     if n < 1000:
         return math.fsum(1 / i for i in range(1, n + 1))
+    # The Euler-Maclaurin series. From n = 1000 its error is below 1e-20, far less than a float can show.
     return math.log(n) + 0.5772156649015329 + 1 / (2 * n) - 1 / (12 * n**2) + 1 / (120 * n**4)

@@ -1,4 +1,8 @@
-"""The states of a game with known values: every multiset of non-empty pens that can be still to come."""
+"""Numbers the states of a game with known values, and lists them in batches for dynamic programming.
+
+A state is the multiset of non-empty pens that are still to come. Its number has the count of each value as a
+mixed-radix digit, so removing a pen subtracts a fixed amount from the number.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,7 @@ Array = NDArray[np.float64]
 Whole = NDArray[np.integer[Any]]
 
 _BATCH = 4096  # states worked on at once, so that their arrays stay in the processor's cache
-_SMALL = 1024  # up to here, laying out the states costs as much as solving them
+_SMALL = 1024  # up to this many states, making the batches costs as much as solving them, so they are cached
 
 
 class Batch(NamedTuple):
@@ -41,7 +45,7 @@ class Multiset:
 
     @property
     def states(self) -> float:
-        """How many there are, counting the empty one; `inf` if that is astronomical."""
+        """The number of states, counting the empty one. It is `inf` from 64 values, which give over 10^19."""
         return math.prod(count + 1 for count in self.counts) if len(self.counts) < 64 else math.inf
 
     @property
@@ -54,7 +58,7 @@ class Multiset:
         return _strides(self.counts)
 
     def batches(self) -> Iterable[Batch]:
-        """Every state but the empty one, each later than all that it can lead to."""
+        """Every state but the empty one. A state comes after all the states that it can lead to."""
         return _few_batches(self.counts) if self.states <= _SMALL else _batches(self.counts)
 
 
@@ -87,6 +91,6 @@ def _batches(counts: tuple[int, ...]) -> Iterator[Batch]:
             yield Batch(states, digits, states - strides)
 
 
-@functools.lru_cache(maxsize=256)
+@functools.lru_cache(maxsize=256)  # each entry has at most _SMALL states, so the cache stays small
 def _few_batches(counts: tuple[int, ...]) -> tuple[Batch, ...]:
     return tuple(_batches(counts))

@@ -1,4 +1,9 @@
-"""Known values in arbitrary order: a matrix game in each state, solved for many states at once."""
+"""Solves the game with known values in arbitrary order, by dynamic programming over the pens still to come.
+
+Each state is a zero-sum matrix game: the player chooses a threshold, and the adversary chooses the next
+value. The simplex method solves all games of one shape together, as one numpy array. A mix is a mixed
+strategy, which gives a chance to each choice.
+"""
 
 from __future__ import annotations
 
@@ -9,17 +14,19 @@ from numpy.typing import NDArray
 
 from arena.games.pens.solvers.multisets import Array, Multiset
 
-_IMPROVES = 1e-13
-_PIVOT = 1e-11
-_GAP = 1e-11
+# Payoffs lie in [0, 1], so these tolerances are absolute. Each is well above the rounding error of one
+# operation, about 1e-16, and far too small to show in a ratio.
+_IMPROVES = 1e-13  # a smaller reduced cost or weight counts as 0
+_PIVOT = 1e-11  # a smaller entry is not used as a pivot, because dividing by it magnifies errors
+_GAP = 1e-11  # a game with a larger duality gap is solved again in extended precision
 
 
 def solve_games(payoffs: Array) -> tuple[Array, Array]:
-    """The best mixes of rows (who maximises) and of columns, for a stack of games with payoffs in [0, 1]."""
+    """The best row mix and column mix of each game. Payoffs lie in [0, 1], and the row player maximises."""
     rows, columns = _simplex(payoffs)
     conceded = np.einsum("grc,gc->gr", payoffs, columns).max(axis=1)
     rough = conceded - np.einsum("grc,gr->gc", payoffs, rows).min(axis=1) > _GAP
-    if rough.any():  # values that nearly tie make tiny pivots, which cost digits
+    if rough.any():  # nearly equal values give tiny pivots, which lose precision
         rows[rough], columns[rough] = _simplex(payoffs[rough].astype(np.longdouble))
     return rows, columns
 
@@ -33,6 +40,7 @@ def _simplex(payoffs: NDArray[np.floating[Any]]) -> tuple[Array, Array]:
     # Which variable each column and then each row stands for: the y come first, and then the slacks.
     labels = np.tile(np.arange(columns + rows), (games, 1))
     live, working = np.arange(games), tableau
+    # The simplex method usually takes a small multiple of rows + columns pivots. The cap is there for cycles.
     for _ in range(20 * (rows + columns)):
         costs = working[:, rows, :columns]
         entering, going = costs.argmin(axis=1), costs.min(axis=1) < -_IMPROVES
@@ -43,7 +51,7 @@ def _simplex(payoffs: NDArray[np.floating[Any]]) -> tuple[Array, Array]:
                 break
         each = np.arange(len(live))
         column = working[each, :, entering]
-        # The slack on the right-hand side breaks ties in favour of large pivots, which are the stable ones.
+        # Adding 1e-14 avoids dividing by 0, and breaks ties in favour of large pivots, which are more stable.
         room = np.maximum(working[:, :rows, columns], 0.0) + 1e-14
         leaving = (np.where(column[:, :rows] > _PIVOT, column[:, :rows], 0.0) / room).argmax(axis=1)
         pivot = column[each, leaving][:, None]

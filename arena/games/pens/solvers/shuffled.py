@@ -1,4 +1,8 @@
-"""Known values in random order: the exact recursion, and bounds on either side of it."""
+"""Solves the game with known values in random order, by dynamic programming over the pens still to come.
+
+For games that are too large, `best_threshold` bounds the best score from below, and `shuffled_bound` bounds
+it from above.
+"""
 
 from __future__ import annotations
 
@@ -46,16 +50,18 @@ def best_threshold(ascending: Array) -> tuple[float, float]:
 
 
 def shuffled_bound(ascending: Array) -> float:
-    """A share of the maximum that no player's expected score exceeds, by the argument of section 6.1.
+    """A share of the maximum that no player's expected score exceeds, by section 6.1 of the paper.
 
     A score is at most `base` plus its part above `base`. Cut the thresholds into bands no wider than `base`.
     Within one band, that part is at most a reward f(ink) that is 0 unless the pen passes the band's highest
-    threshold, and no way of waiting gets more than the mean of f over those pens.
+    threshold, and no stopping rule gets more than the mean of f over those pens.
     """
     ink = ascending / ascending[-1]
     thresholds = np.unique(np.append(ink[ink < 1], 0.0))
     sums = np.append(np.cumsum(ink[::-1], dtype=np.longdouble)[::-1], 0.0)
     bound = 1.0
+    # Every base and width gives a valid bound. Trying more than these 48 by 7 would take longer, and could
+    # only tighten it. The widths stay below `base`, as the argument requires.
     for base in np.geomspace(best_threshold(ink)[1] / 2, 1, 48).tolist():
         for width in (base / 16, base / 8, base / 4, base / 3, base / 2, base * 0.7, base * 0.99):
             edges = np.unique(thresholds.searchsorted(np.arange(0, 1 + 2 * width, width)))

@@ -1,4 +1,4 @@
-"""A solved game with known values, in the form that a player looks things up in."""
+"""Holds the solution of a game with known values, and plays it by looking up each state's threshold."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from arena.games.pens.solvers.shuffled import shuffled_table
 
 
 class ValueTable(NamedTuple):
-    """Optimal play among the thresholds from `thresholds[0]` up. Pens with no more ink count as empty."""
+    """Optimal play with thresholds of at least `thresholds[0]`. A pen that fails it counts as empty."""
 
     thresholds: tuple[float, ...]
     strides: tuple[int, ...]
     scores: Array
-    moves: NDArray[Any]  # for each state, the place of its threshold, or a row with each one's chance
+    moves: NDArray[Any]  # for each state, an index into `thresholds`, or a row with each threshold's chance
 
     @classmethod
     def of(cls, ink: Array, *, ordered: bool, cut: float = 0.0) -> ValueTable:
@@ -51,7 +51,7 @@ class ValueTable(NamedTuple):
         }
 
     def try_next(self, state: int, pens: Pens, coins: Coins) -> Pen | None:
-        """Go to the next pen that counts, and test it. Its `ink` stays `None` if it passes."""
+        """Go to the next pen above the lowest threshold, and test it. Its `ink` stays `None` if it passes."""
         pen = pens.first_above(self.thresholds[0])
         if pen is not None:
             mix = self.mix(state)
