@@ -28,9 +28,9 @@ from .games.pens.laws import Ordered as Ordered
 from .games.pens.laws import Shuffled as Shuffled
 from .games.pens.moves import Pen as Pen
 from .games.pens.moves import Pens as Pens
+from .games.pens.searches.worst_order import worst_order as worst_order
 from .games.pens.solvers.solution import Solution as Solution
 from .games.pens.solvers.solving import solve as solve
-from .games.pens.worst_order import worst_order as worst_order
 from .plugins.decorators import adversary as adversary
 from .plugins.hooks import hookimpl as hookimpl
 from .publish.report import report as report

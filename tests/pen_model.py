@@ -1,5 +1,6 @@
 """A plain model of the pen game, written apart from the arena's, and scripted players to run on both."""
 
+import itertools
 import math
 from fractions import Fraction
 
@@ -99,3 +100,32 @@ scripts = st.lists(
     min_size=1,
     max_size=6,
 )
+
+TABLE = {0: 0.2, 1: 0.3, 2: 0.4, 5: 0.1}
+TABLES = [{0: 0.5, 2: 0.5}, {1: 1.0}, {1: 0.25, 3: 0.75}, TABLE]
+
+
+def shuffles(values):
+    orders = list(itertools.permutations(values))
+    return [(order, 1 / len(orders)) for order in orders]
+
+
+def products(tables):
+    rows = itertools.product(*(table.items() for table in tables))
+    return [([ink for ink, _ in row], math.prod(chance for _, chance in row)) for row in rows]
+
+
+MIXES = [
+    [("above", 1)],
+    [("above", 2), ("where", 0)],
+    [("above", 1), ("test", 1), ("seen", 0), ("next", 0)],
+    [("above", 2), ("above", 0), ("where", 0), ("seen", 0)],
+    [("above", 9), ("seen", 0)],
+    [("above", 0), ("observe", 2)],
+    [("skip", 1), ("above", 2), ("where", 0)],
+    [("next", 0), ("test", 1), ("skip", 0), ("next", 0), ("test", 1), ("above", 1), ("seen", 0)],
+    [("observe", 0), ("each", 2), ("where", 0)],
+    [("above", 1.5), ("skip", 0), ("each", 1), ("seen", 0)],
+    [("next", 0), ("test", 1)] * 7,
+]
+VALUES = [0, 1, 1, 2, 2, 2, 5]

@@ -21,13 +21,13 @@ def _places(results: Results, player: str) -> Iterator[tuple[object, ...]]:
         for row in board.rows:
             if row.player == player:
                 best = next((other for other in board.rows if other is not row), None)
-                rival = f"{marks.ratio(best)} ({best.player})" if best else ""
+                rival = f"{marks.ratio(best)}{marks.flags(best)} ({best.player})" if best else ""
                 place = f"{marks.rank(row, board)} of {len(board.rows)}"
                 yield (
                     board.division,
                     board.n,
                     place,
-                    marks.ratio(row),
+                    marks.ratio(row) + marks.flags(row),
                     marks.interval(row),
                     row.worst_adversary,
                     rival,
@@ -78,12 +78,17 @@ def check(file: Path, size: int) -> None:
         _check_tournament(file)
         return
     from arena.cli.progress import watching
+    from arena.publish import marks
     from arena.publish.text import safe
+    from arena.results.contradictions import contradictions
     from arena.tournament import checking
 
     with watching() as watcher:
         report = checking.check(file, size, watcher)
     exit_if_any(report.problems)
+    for results in report.results:
+        for warning in contradictions(results):
+            tell(f"Warning: {warning}")
     sections = []
     for name in report.players:
         headers = ["Division", "n", "Rank", "Ratio", "95% interval", "Hurt most by", "Best other"]
@@ -96,6 +101,8 @@ def check(file: Path, size: int) -> None:
             ]
         else:
             sections.append(safe(f"{name} returned None at every size near n = {size}."))
-    click.echo(
-        "\n\n".join([*sections, "These are rough figures; lower is better. A tournament gives closer ones."])
+    sections.append(
+        f"Lower is better. A ratio with {marks.FOUND} is the worst that a short search found, so the\n"
+        "true one is at least that. A tournament searches for longer."
     )
+    click.echo("\n\n".join(sections))

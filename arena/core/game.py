@@ -133,6 +133,7 @@ class Game:
     floor: Callable[[Any], float | None] | None = None
     law_from: Callable[[Mapping[str, Any], int], Law | None] | None = None
     _opponent: type[Any] | None = attrs.field(default=None, alias="_opponent")  # a subclass of `Opponent`
+    _search_order: tuple[str, ...] = attrs.field(default=(), alias="_search_order")  # kinds of law
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)

@@ -11,3 +11,8 @@ MAX_GAMES = 10**9
 
 MAX_FILE_BYTES = 200 * 10**6
 """The largest data or tournament file."""
+
+
+def hopeless_ratio(n: int) -> float:
+    """The ratio at which a search stops. Taking a pen at random has ratio n, and this is far worse."""
+    return 1000.0 * n

@@ -6,9 +6,10 @@ either. Knuth's estimator (Estimating the Efficiency of Backtrack Programs, 1975
 
 from __future__ import annotations
 
+import itertools
 import random
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import attrs
 
@@ -18,12 +19,21 @@ from arena.core.game import LEAST_PAYOFF, Table
 from arena.core.watchdog import watchdog
 from arena.evaluation.estimates import Exact
 
+T = TypeVar("T")
+
 _PROBES = 12  # random descents for one estimate of size, which only has to be right within a factor
 _UNSTEADY = "Given the same ink and the same coins, it asked its coins for something else."
 
 
 class Endless(BaseException):
     """The outcomes cannot be listed. Not an `Exception`, so that a player's own `except` lets it through."""
+
+
+class Unfinished(Exception):
+    """The enumeration reached its limit after `played` games."""
+
+    def __init__(self, played: int) -> None:
+        self.played = played
 
 
 class _TooMany(BaseException):
@@ -49,7 +59,7 @@ class _Branching(Coins):
     def generator(self) -> NoReturn:
         self._abort(Endless("it uses continuous randomness"))
 
-    def play(self, game: Callable[[], tuple[float, float]]) -> tuple[float, float]:
+    def play(self, game: Callable[[], T]) -> T:
         watchdog.tick()
         self.depth = 0
         try:
@@ -190,23 +200,37 @@ def measure(table: Table[Any], enough: float) -> TreeSize:
     return TreeSize(games, work)
 
 
-def enumerate_games(table: Table[Any], *, work: float = 1e18, games: float = 1e18) -> Exact | int:
-    """The exact means, or the number of games played before `work` or `games` ran out. Raises `Endless`."""
-    walk = _TreeWalk(table.law.n)
-    game = table._payoffs(walk, walk)
-    each = game_work(table.law.n)
-    played, payoff, score = 0, 0.0, 0.0
-    while True:
-        played += 1
+def each_outcome(
+    n: int, start: Callable[[Coins, Coins], Callable[[], T]], *, work: float = 1e18, games: float = 1e18
+) -> Iterator[tuple[T, float]]:
+    """The result of each outcome of the game that `start` sets up, with its chance.
+
+    Raises `Endless`, or `Unfinished` once `work` or `games` has run out.
+    """
+    walk = _TreeWalk(n)
+    game, each = start(walk, walk), game_work(n)
+    for played in itertools.count(1):
         try:
-            gain, unit = walk.play(game)
+            result = walk.play(game)
         except _TooMany:
-            return played
-        if gain:
-            payoff += max(gain * walk.chances[-1], LEAST_PAYOFF)
-            score += gain * unit * walk.chances[-1]
+            raise Unfinished(played) from None
+        yield result, walk.chances[-1]
         work -= each + walk.depth
         if not walk.advance():
-            return Exact(played, float(payoff), float(score))
+            return
         if work < 0 or played >= games:
-            return played
+            raise Unfinished(played)
+
+
+def enumerate_games(table: Table[Any], *, work: float = 1e18, games: float = 1e18) -> Exact | int:
+    """The exact means, or the number of games played before `work` or `games` ran out. Raises `Endless`."""
+    played, payoff, score = 0, 0.0, 0.0
+    try:
+        for (gain, unit), chance in each_outcome(table.law.n, table._payoffs, work=work, games=games):
+            played += 1
+            if gain:
+                payoff += max(gain * chance, LEAST_PAYOFF)
+                score += gain * unit * chance
+    except Unfinished as stop:
+        return stop.played
+    return Exact(played, float(payoff), float(score))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from typing import Literal, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, TypeVar
 
 import attrs
 import numpy as np
 
 from arena.core.errors import InputError
-from arena.core.game import Law, Player
+from arena.core.game import Law, Player, Table
 from arena.core.prepare_cache import PrepareCache
 from arena.core.watchdog import Owner, TimeLimit, watchdog
 from arena.evaluation.enumeration import Endless, enumerate_games
@@ -64,7 +64,10 @@ class Opponent:
     pairing.
     """
 
-    def __init__(self, player: Player, n: int, streams: Streams, budget: int | None = None) -> None:
+    def __init__(
+        self, player: Player, n: int, streams: Streams, budget: int | None = None, hints: Sequence[Law] = ()
+    ) -> None:
+        self._hints = tuple(hints)
         self._player, self._n, self._streams = player, n, streams
         self._budget = budget or default_budget(n)
         self._spent = 0.0
@@ -86,6 +89,11 @@ class Opponent:
         return max(0, int(self._budget - self._spent))
 
     @property
+    def hints(self) -> tuple[Law, ...]:
+        """The laws of each kind that have hurt this player most so far in the tournament, at this size."""
+        return self._hints
+
+    @property
     def generator(self) -> np.random.Generator:
         """Seeded randomness for the adversary's own search."""
         return self._generator
@@ -96,19 +104,29 @@ class Opponent:
         Trials with the same `seed` share their coins, which makes their differences less noisy. `outcomes`
         gives the exact attempt a limit of its own, and 0 skips it. By default, failing attempts soon stop.
         """
-        if not isinstance(law, Law) or games < 1:
-            raise InputError(f"A trial takes a law and at least one game, not {law!r:.60} and {games}.")
-        if not self._player.plays(law):
-            raise CannotPlay
-        law = self._as_played(law)
-        before = self._spent
-        estimate = self._ask(lambda: self._estimate(law, games, seed, outcomes))
+        table, before = self._table(law, games), self._spent
+        estimate = self._ask(lambda: self._estimate(table, games, seed, outcomes))
         exact, cost = isinstance(estimate, Exact), round(self._spent - before)
         return Trial(estimate.score, ratio_of(estimate.payoff), exact, cost, _standard_error(estimate))
 
     def score(self, law: Law, games: int = 500) -> float:
         """The opponent's expected score on `law`, from a trial."""
         return self.trial(law, games).score
+
+    def watch(
+        self,
+        law: Law,
+        games: int = 100,
+        *,
+        seed: int = 0,
+        outcomes: int = 0,
+        ink: Iterable[float] | None = None,
+    ) -> Any:
+        """A pen player's thresholds in `games` games, or in every outcome if there are at most `outcomes`.
+
+        With `ink`, which must be a row that the law could deal, every game is played on that row.
+        """
+        raise CannotPlay
 
     def commit_chance(self, zeros: int, ones: int, history: Sequence[int] | None = None) -> float | None:
         """A bit player's chance of committing; `None` if it reads the history and none was given."""
@@ -120,6 +138,14 @@ class Opponent:
         With `whole_game`, no law of the game at all is worse.
         """
         self._proof = "proven for the game" if whole_game else "proven"
+
+    def _table(self, law: Law, games: int) -> Table[Any]:
+        if not isinstance(law, Law) or games < 1:
+            raise InputError(f"A trial takes a law and at least one game, not {law!r:.60} and {games}.")
+        if not self._player.plays(law):
+            raise CannotPlay
+        law = self._as_played(law)
+        return self._ask(lambda: self._player.seat(law, self._prepared))
 
     def _as_played(self, law: Law) -> Law:
         """The law as a tournament at this size would play it."""
@@ -142,9 +168,8 @@ class Opponent:
             watchdog.hand_over(Owner.ADVERSARY, TimeLimit.SET_UP)
         return answer
 
-    def _estimate(self, law: Law, games: int, seed: int, outcomes: int | None) -> Estimate:
-        table = self._player.seat(law, self._prepared)
-        attempt = law.kind, games if outcomes is None else 0
+    def _estimate(self, table: Table[Any], games: int, seed: int, outcomes: int | None) -> Estimate:
+        attempt = table.law.kind, games if outcomes is None else 0
         if outcomes is None:
             outcomes = games if self._misses[attempt] < _MOST_MISSES else 0
         with coins_only(self._player):
@@ -168,7 +193,9 @@ class Opponent:
             raise error
 
 
-def opponent_for(player: Player, n: int, streams: Streams, budget: int | None = None) -> Opponent:
+def opponent_for(
+    player: Player, n: int, streams: Streams, budget: int | None = None, hints: Sequence[Law] = ()
+) -> Opponent:
     """The player as an `Opponent` of the class that its game asks for."""
     kind: type[Opponent] = player.game._opponent or Opponent
-    return kind(player, n, streams, budget)
+    return kind(player, n, streams, budget, hints)

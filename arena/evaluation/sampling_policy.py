@@ -68,17 +68,19 @@ class SamplingPolicy:
             name, ratio_of(leader.payoff) if known else None, max(lows.values()), max(highs.values()), highs
         )
 
-    def short(self, row: LargestRatio) -> bool:
-        """Whether the row's interval is wider than `precision` asks."""
-        if self.games or row.low >= ratio_of(SMALLEST):
+    def short(self, row: LargestRatio, enough: float = math.inf) -> bool:
+        """Whether the row's interval is wider than `precision` asks. Past `enough`, any will do."""
+        if self.games or row.low >= min(enough, ratio_of(SMALLEST)):
             return False
         return row.ratio is None or row.high - row.low > 2 * self.precision * row.ratio
 
-    def wanted(self, row: LargestRatio, estimates: Mapping[str, Estimate]) -> set[str]:
+    def wanted(
+        self, row: LargestRatio, estimates: Mapping[str, Estimate], enough: float = math.inf
+    ) -> set[str]:
         """The pairings whose games would narrow the row, and that may still have some."""
-        if not self.short(row):
+        if not self.short(row, enough):
             return set()
-        if row.ratio is None:
+        if row.ratio is None or row.ratio >= enough:
             names = {row.name}
         else:
             reach = self.precision * row.ratio
@@ -86,9 +88,13 @@ class SamplingPolicy:
             names = {name for name, high in row.highs.items() if high > tolerable}
             if row.low < row.ratio - reach:
                 names.add(row.name)
-        return {name for name in names if self._may_go_on(estimates[name])}
+        return {name for name in names if self._may_go_on(estimates[name], enough)}
 
-    def _may_go_on(self, estimate: Estimate) -> bool:
+    def _may_go_on(self, estimate: Estimate, enough: float) -> bool:
         """A payoff not yet seen in a sixteenth of the games allowed is too rare for them to measure."""
-        cap = self.max_games if estimate.payoff else min(self.max_games, max(1 << 16, self.max_games // 16))
+        cap = (
+            self.max_games
+            if ratio_of(estimate.payoff) < enough
+            else min(self.max_games, max(1 << 16, self.max_games // 16))
+        )
         return isinstance(estimate, Tally) and estimate.games < cap

@@ -63,7 +63,7 @@ def evaluate(
 
     table = player.seat(law)
     streams, policy = (
-        Streams.of_evaluation(int(seed), player.name),
+        Streams.of_evaluation(int(seed)),
         SamplingPolicy(games=games and int(games)),
     )
     try:

@@ -1,7 +1,8 @@
 """Every seed in the arena comes from here.
 
 A stream is named by a path of keys, and its seed is a hash of that path. So no figure depends on who else
-takes part, or on the order in which the work is done.
+takes part, or on the order in which the work is done. No key names a player, so all players meet the same
+deals and the same search, and the same code gets the same figures under any name.
 """
 
 from __future__ import annotations
@@ -21,9 +22,9 @@ class Streams:
     keys: tuple[str | int, ...]
 
     @classmethod
-    def of_pairing(cls, seed: int, player: str, adversary: str, n: int) -> Streams:
+    def of_pairing(cls, seed: int, adversary: str, n: int) -> Streams:
         """For the search, the audit and the games of a pairing in a tournament."""
-        return cls((seed, player, adversary, n))
+        return cls((seed, "pairing", adversary, n))
 
     @classmethod
     def of_adversary(cls, seed: int, adversary: str, n: int) -> Streams:
@@ -31,9 +32,9 @@ class Streams:
         return cls((seed, adversary, n))
 
     @classmethod
-    def of_evaluation(cls, seed: int, player: str) -> Streams:
+    def of_evaluation(cls, seed: int) -> Streams:
         """For `arena.evaluate`."""
-        return cls((seed, player))
+        return cls((seed, "evaluate"))
 
     @classmethod
     def of_contract(cls) -> Streams:

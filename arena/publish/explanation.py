@@ -14,7 +14,7 @@ _WIDTH = 100
 def _hidden(instance: Instance) -> list[str]:
     if not instance.hidden:
         return []
-    runs = [(f"{value:.6g}", len(list(run))) for value, run in groupby(instance.hidden)]
+    runs = [(f"{value:.12g}", len(list(run))) for value, run in groupby(instance.hidden)]
     values = ", ".join(f"{text}×{count}" if count > 3 else ", ".join([text] * count) for text, count in runs)
     heading = "In order:" if instance.fixed else "In the game below, in order:"
     return [heading, textwrap.fill(values, _WIDTH, initial_indent="  ", subsequent_indent="  ")]
@@ -36,11 +36,12 @@ def explanation(results: Results, player: str) -> str:
     instance = instances[row.worst_adversary or "", board.n]
     same = [b.division for b, r in told if b.n == board.n and r.worst_adversary == row.worst_adversary]
     others = {f"--division {b.division}" for b, _ in told if b.division not in same}
-    certainty = "exact" if marks.is_exact(row) else f"95% interval {marks.interval(row)}"
+    certainty = "calculated" if marks.is_exact(row) else f"95% interval {marks.interval(row) or 'past that'}"
     proof = "proven the worst case" if row.worst_case == "proven" else "the worst case found"
     lines = [
         safe(f"{player} is hurt most by {instance.adversary} at n = {digits.size(board.n)}."),
         safe(f"Ratio {marks.ratio(row)} ({certainty}): {proof} in {', '.join(same)}."),
+        *([] if row.worst_case == "proven" else ["The true worst case is at least as bad."]),
         *([safe(f"For another worst case, add for example {min(others)}.")] if others else []),
         "",
         safe(f"{instance.summary}."),

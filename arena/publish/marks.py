@@ -8,6 +8,10 @@ from arena.results.records import Leaderboard, Pairing, Row
 
 SAMPLED = "~"
 PROVEN = "*"
+FOUND = "+"
+REFUTED = "refuted"
+OVER = "over"
+OPTIMAL = "optimal"
 CAPPED = "?"
 SHARED = "="
 UNRANKED = "-"
@@ -19,22 +23,26 @@ _VAGUE = 10  # a pairing that was left with a few games can have an estimate thi
 
 # Each line fits a terminal of 80 columns after its mark.
 LEGEND = {
-    SAMPLED: "sampled; a figure without it is exact",
-    PROVEN: "worst case proven against these adversaries; without it, only the worst found",
+    SAMPLED: "estimated from sampled games; a figure without it is calculated",
+    FOUND: "only the worst case found, so the true ratio is at least this",
+    PROVEN: "worst case proven against these adversaries",
+    OVER: "searches stop at 1,000 n, so all such rows share the last rank",
+    OPTIMAL: "its guarantee is within a hundredth of the floor",
+    REFUTED: "the whole interval lies above the declared guarantee",
     AT_LEAST: "the player scored too little for an estimate, so this is a 95% bound",
     digits.INFINITY: "the player provably scores nothing",
-    OPEN_ENDED: "the interval has no upper end",
+    OPEN_ENDED: "no upper end is known",
     CAPPED: "the cap on games ended the sampling short of the precision asked for",
     SHARED: "shared rank: these rows cannot be told apart",
     UNRANKED: "unranked; the status (error, timeout or unfair) stands in place of the ratio",
     INCOMPLETE: "an adversary broke, so the ratios may be too low",
 }
-READING = "Lower ratios are better. Only an estimate's error can put one under the floor."
+READING = "Lower ratios are better. No player can beat the floor."
 
 
 def legend(used: Iterable[str]) -> list[tuple[str, str]]:
-    """The marks in use with their meanings, and always the two whose absence means something."""
-    wanted = {SAMPLED, PROVEN, *used}
+    """The marks in use with their meanings, and always the one whose absence means something."""
+    wanted = {SAMPLED, *used}
     return [(mark, meaning) for mark, meaning in LEGEND.items() if mark in wanted]
 
 
@@ -56,13 +64,25 @@ def only_bounded(record: Row | Pairing) -> bool:
     """Whether all that is known is a lower bound."""
     if isinstance(record, Pairing) and record.ratio and record.ratio_low:
         return record.ratio > _VAGUE * record.ratio_low
-    return has_figures(record) and record.ratio is None
+    return has_figures(record) and not record.unbounded and (record.ratio is None or bool(_over(record)))
+
+
+def _over(record: Row | Pairing) -> float | None:
+    return record.over if isinstance(record, Row) else None
+
+
+def is_over(record: Row | Pairing) -> bool:
+    """Whether the ratio is shown to be finite but past the point at which searches stop."""
+    limit = _over(record)
+    return bool(limit and only_bounded(record) and (record.ratio_low or 0.0) >= limit)
 
 
 def magnitude(record: Row | Pairing) -> float | None:
     """The number by which a record is sorted and drawn."""
     if not has_figures(record):
         return None
+    if is_over(record):
+        return _over(record)
     return record.ratio_low if only_bounded(record) else record.ratio
 
 
@@ -71,6 +91,8 @@ def ratio(record: Row | Pairing, over: float = 1.0) -> str:
     value = magnitude(record)
     if value is None:
         return "unknown" if record.status == "ok" else record.status
+    if is_over(record):
+        return f"{OVER} {math.floor(value / over):,}"
     if only_bounded(record):
         return f"{AT_LEAST} {digits.lower(value / over)}"
     if record.unbounded or is_exact(record):
@@ -82,11 +104,12 @@ def interval(record: Row | Pairing) -> str:
     """The 95% interval, rounded outwards."""
     if not has_figures(record):
         return ""
-    if record.unbounded or is_exact(record):
-        return "exact"
-    if record.ratio_low is None:
+    if record.ratio_low is None or is_over(record):
         return ""
-    if record.ratio_high is None or record.ratio_high == math.inf:
+    if record.unbounded or is_exact(record):
+        found = isinstance(record, Row) and record.worst_case != "proven" and not record.unbounded
+        return f"{digits.exact(record.ratio_low)} {OPEN_ENDED}" if found else "exact"
+    if record.ratio_high is None or record.ratio_high == math.inf or _over(record):
         return f"{digits.lower(record.ratio_low)} {OPEN_ENDED}"
     width = _width(record)
     return f"{digits.lower(record.ratio_low, width)} to {digits.upper(record.ratio_high, width)}"
@@ -106,7 +129,10 @@ def chance(row: Row) -> str:
 
 def flags(row: Row) -> str:
     """The marks that follow a row's ratio."""
-    return (PROVEN * (row.worst_case == "proven") + CAPPED * bool(row.capped)) if has_figures(row) else ""
+    if not has_figures(row):
+        return ""
+    certainty = PROVEN if row.worst_case == "proven" else "" if only_bounded(row) or row.unbounded else FOUND
+    return certainty + CAPPED * bool(row.capped)
 
 
 def peers(row: Row, board: Leaderboard) -> int:
@@ -124,7 +150,9 @@ def used_by(row: Row, board: Leaderboard) -> set[str]:
     shown = has_figures(row)
     applies = {
         SAMPLED: shown and not is_exact(row) and not row.unbounded,
-        AT_LEAST: only_bounded(row),
+        AT_LEAST: only_bounded(row) and not is_over(row),
+        OVER: is_over(row),
+        REFUTED: row.refuted,
         digits.INFINITY: shown and row.unbounded,
         OPEN_ENDED: interval(row).endswith(OPEN_ENDED),
         SHARED: peers(row, board) > 0,

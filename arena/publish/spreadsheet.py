@@ -12,9 +12,10 @@ _ROW_KEYS = (
     *("rank", "player", "status", "ratio", "ratio_low", "ratio_high", "worst_adversary"),
     *("chance", "guarantee", "over_floor", "method", "worst_case", "capped"),
 )
+_LATER_KEYS = ("refuted", "over")  # they come last, so that no earlier column moves
 HEADER = (
     *("division", "n", *_ROW_KEYS, "floor", "floor_adversary", "incomplete"),
-    *("ratio_text", "interval_text", "marks", "tournament", "seed", "version"),
+    *("ratio_text", "interval_text", "marks", "tournament", "seed", "version", *_LATER_KEYS),
 )
 
 
@@ -42,8 +43,9 @@ def spreadsheet(results: Results, *, summary: bool = False) -> str:
 
 
 def _record(row: Row, board: Leaderboard) -> dict[str, object]:
-    legend = marks.legend(marks.used_by(row, board))
-    return {key: getattr(row, key) for key in _ROW_KEYS} | {
+    optimal = {marks.OPTIMAL} if row is tables.best(board) and tables.is_optimal(board) else set()
+    legend = marks.legend(marks.used_by(row, board) | optimal)
+    return {key: getattr(row, key) for key in (*_ROW_KEYS, *_LATER_KEYS)} | {
         "ratio_text": str(tables.ratio_cell(row)),
         "interval_text": marks.interval(row),
         "marks": " ".join(f"({mark}) {meaning}." for mark, meaning in legend),

@@ -11,6 +11,7 @@ from arena.publish import digits, marks
 from arena.results.records import Leaderboard, Problem, Results, Row
 
 ColumnKind = Literal["number", "text", "player", "adversary", "division"]
+_OPTIMAL = 1.01  # a guarantee within 1% of the floor
 
 
 @attrs.frozen
@@ -108,12 +109,12 @@ def leaderboard_table(board: Leaderboard) -> ReportTable:
     ]
     if any(row.chance is not None for row in rows):
         columns += _if_filled("chance of winning", "number", map(_chance_cell, rows))
-    columns += _if_filled("guarantee", "number", (_exact_cell(row.guarantee) for row in rows))
+    columns += _if_filled("guarantee", "number", map(_guarantee_cell, rows))
     columns += _if_filled("over floor", "number", (_over_floor_cell(row, board.floor) for row in rows))
     return ReportTable(
         f"{board.division}, n = {digits.size(board.n)}: {floor_text(board)}",
         tuple(columns),
-        incomplete_notes([board]),
+        (*incomplete_notes([board]), *floor_notes([board])),
         frozenset(mark for row in rows for mark in marks.used_by(row, board)),
     )
 
@@ -142,14 +143,23 @@ def summary_table(results: Results) -> ReportTable:
         Column("ratio", "number", [ratio_cell(row) if row else Cell("") for row, _ in tops]),
         Column("floor", "number", [_exact_cell(board.floor) for board in boards]),
     ]
-    columns += _if_filled("note", "text", (Cell(marks.INCOMPLETE * bool(b.incomplete)) for b in boards))
+    columns += _if_filled(
+        "note",
+        "text",
+        (Cell(marks.INCOMPLETE if b.incomplete else marks.OPTIMAL * is_optimal(b)) for b in boards),
+    )
     used = {mark for row, board in tops if row for mark in marks.used_by(row, board)} - {
         marks.OPEN_ENDED,
         marks.SHARED,
+        marks.REFUTED,
     }
+    used |= {marks.OPTIMAL for board in boards if is_optimal(board) and not board.incomplete}
     used |= {marks.INCOMPLETE for board in boards if board.incomplete}
     return ReportTable(
-        "Best player of each division", tuple(columns), incomplete_notes(boards), frozenset(used)
+        "Best player of each division",
+        tuple(columns),
+        (*incomplete_notes(boards), *floor_notes(boards)),
+        frozenset(used),
     )
 
 
@@ -166,6 +176,28 @@ def incomplete_notes(boards: Iterable[Leaderboard]) -> tuple[str, ...]:
     """A sentence that names the broken adversaries, if there are any."""
     broken = ", ".join(dict.fromkeys(name for board in boards for name in board.incomplete))
     return (f"Incomplete: {broken} broke.",) if broken else ()
+
+
+def floor_notes(boards: Iterable[Leaderboard]) -> tuple[str, ...]:
+    """A sentence for each floor that some row lies wholly under."""
+    return tuple(
+        f"The floor of {board.floor_adversary} in {board.division} is refuted by {', '.join(players)}."
+        for board in boards
+        if (players := [row.player for row in board.rows if board._under_floor(row)])
+    )
+
+
+def is_optimal(board: Leaderboard) -> bool:
+    """Whether the best player's guarantee is so near the floor that nobody can do noticeably better."""
+    row = best(board)
+    if row is None or row.guarantee is None or board.floor is None or row.refuted or floor_notes([board]):
+        return False
+    return row.guarantee <= _OPTIMAL * board.floor
+
+
+def _guarantee_cell(row: Row) -> Cell:
+    cell = _exact_cell(row.guarantee)
+    return attrs.evolve(cell, text=f"{cell.text} {marks.REFUTED}") if row.refuted else cell
 
 
 def _if_filled(heading: str, kind: ColumnKind, cells: Iterable[Cell]) -> list[Column]:

@@ -33,7 +33,7 @@ def summary(results: Results) -> str:
     stamp = safe(f" ({report.stamp})")
     heading = _clip(safe(report.name), max(_WIDTH - len(stamp), 20)) + stamp
     notes = [line for note in table.notes for line in textwrap.wrap(safe(note), _WIDTH, max_lines=2)]
-    return "\n".join([heading, _narrow_grid(table), *notes, "", _legend(report)])
+    return "\n".join([heading, _narrow_grid(table), *(notes or [""]), _legend(report)])
 
 
 def _grid(table: ReportTable) -> str:

@@ -35,6 +35,8 @@ _LEGEND = {
     "unbounded": "The player provably scores nothing. If false with no ratio, that is at least ratio_low.",
     "worst_case": "proven: no instance open to the adversaries that played is worse. found: one may be.",
     "capped": "The cap on games ended the sampling before the precision was reached.",
+    "over": "Searches stop at this ratio, 1,000 n. Rows that have it share the last rank.",
+    "refuted": "The row's whole interval lies above the guarantee that the player declared.",
     "rank": "Rows that cannot be told apart share a rank. null is unranked; see status.",
     "floor": "A proven ratio that no player of the division can beat against the adversaries that played.",
     "incomplete": "Adversaries that broke, so the leaderboard's ratios may be too low.",

@@ -12,20 +12,32 @@ TIE = 1e-9
 
 
 def _position(row: Row) -> tuple[float, float, str]:
+    if row.over:  # how far past that it is only measures the search
+        return math.inf, math.inf, row.player
     ratio = math.inf if row.ratio is None else row.ratio
-    low = row.ratio_low or 0.0
-    return float(f"{ratio:.10g}"), float(f"{low:.10g}"), row.player
+    return float(f"{ratio:.10g}"), float(f"{row.ratio_low or 0.0:.10g}"), row.player
+
+
+def _guarantee(row: Row) -> float:
+    return math.inf if row.guarantee is None or row.refuted else float(f"{row.guarantee:.10g}")
 
 
 def ranked(rows: Iterable[Row]) -> tuple[Row, ...]:
-    """Best first. A row shares the rank above it unless some row of that rank is clearly better."""
+    """Best first. A row shares the rank above it unless some row of that rank is clearly better.
+
+    Within a rank the lowest guarantee leads. Rows that are past the ratio at which searches stop share a
+    rank.
+    """
     listed = list(rows)
     ordered: list[Row] = []
+    least_over = min((row.ratio_low or 0.0 for row in listed if row.over), default=0.0)
     rank, lowest_high = 1, math.inf
     for row in sorted((row for row in listed if row.status == "ok"), key=_position):
-        assert row.ratio_low is not None and row.ratio_high is not None  # noqa: PT018
-        if row.ratio_low > lowest_high * (1 + TIE):
+        low, high = (least_over, math.inf) if row.over else (row.ratio_low, row.ratio_high)
+        assert low is not None and high is not None  # noqa: PT018
+        if low > lowest_high * (1 + TIE):
             rank, lowest_high = len(ordered) + 1, math.inf
-        lowest_high = min(lowest_high, row.ratio_high)
+        lowest_high = min(lowest_high, high)
         ordered.append(attrs.evolve(row, rank=rank))
+    ordered.sort(key=lambda row: (row.rank, _guarantee(row)))
     return (*ordered, *sorted((row for row in listed if row.status != "ok"), key=lambda row: row.player))

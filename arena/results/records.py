@@ -16,6 +16,9 @@ from arena.core.errors import InputError, nearest
 
 FORMAT = 1
 
+ROUNDING = 1e-6
+"""A ratio is calculated to six digits or more, so only a larger share contradicts a floor or a guarantee."""
+
 Status = Literal["ok", "error", "timeout", "unfair"]
 Method = Literal["exact", "sampled"]
 Side = Literal["player", "adversary"]
@@ -68,6 +71,8 @@ class Row:
     method: Method | None = None  # exact when the interval is a single point
     worst_case: WorstCase | None = None
     capped: bool = False  # `max_games` ended the sampling before `precision` was reached
+    over: float | None = None  # the ratio at which searches stop, if the row's estimate is past it
+    refuted: bool = False  # the whole interval lies above the guarantee
 
     @property
     def unbounded(self) -> bool:
@@ -94,6 +99,10 @@ class Leaderboard:
                 return row
         hint = nearest(player, (row.player for row in self.rows))
         raise InputError(f"{self.division} at n = {self.n} has no row for {player!r}.{hint}")
+
+    def _under_floor(self, row: Row) -> bool:
+        """Whether the row's whole interval lies under the floor, so that one of the two must be wrong."""
+        return bool(self.floor and row.ratio_high and row.ratio_high * (1 + ROUNDING) < self.floor)
 
     def records(self) -> list[dict[str, Any]]:
         """One flat dict for each row, as `pandas.DataFrame` takes them."""

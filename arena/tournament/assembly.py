@@ -14,7 +14,7 @@ from arena.core.division import Division
 from arena.evaluation.single import figures
 from arena.execution.protocol import Failure
 from arena.results.ranking import ranked
-from arena.results.records import Leaderboard, Pairing, Problem, Results, Row
+from arena.results.records import ROUNDING, Leaderboard, Pairing, Problem, Results, Row
 from arena.tournament.pairing import PairingState
 from arena.tournament.plugin_info import PluginInfo, faces, proven_in
 from arena.tournament.roster import Roster
@@ -92,9 +92,13 @@ def _row(
         if pairing.failure:
             return Row(rank=None, player=player.name, status=pairing.failure.status, guarantee=guarantee)
     row = RowEstimate(pairings, round_robin.policy).row(player.name)
+    if floor and row.ratio_high and floor <= row.ratio_high:  # the true figure cannot be under the floor
+        low, ratio = max(floor, row.ratio_low or 0.0), row.ratio and max(floor, row.ratio)
+        row = attrs.evolve(row, ratio=ratio, ratio_low=low)
     return attrs.evolve(
         row,
         guarantee=guarantee,
+        refuted=bool(guarantee and row.ratio_low and row.ratio_low > guarantee * (1 + ROUNDING)),
         over_floor=row.ratio / floor if floor and row.ratio and row.ratio < math.inf else None,
         chance=1 / row.ratio if division.shows_chance and row.ratio else None,
     )

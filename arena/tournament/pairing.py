@@ -13,6 +13,7 @@ from arena.evaluation.opponent import Proof
 from arena.evaluation.streams import Streams
 from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Failure
+from arena.plugins.sources import Source
 from arena.results.records import Instance
 from arena.tournament.plugin_info import LawKind, faces
 
@@ -26,13 +27,17 @@ class PairingSpec:
     adversary: PluginRef
     n: int
     search_games: int | None
-    found_law: dict[str, Any] | None = (
-        None  # the keys of the law that a search found, to save searching again
-    )
+    hints: tuple[PairingSpec, ...] = ()  # earlier pairings, from whose laws a search may start
+    found_law: dict[str, Any] | None = None  # the keys of the law that a search found, to save another
+
+    @property
+    def adversary_sources(self) -> tuple[Source, ...]:
+        """The sources of the hints' adversaries, and then of its own."""
+        return *(source for hint in self.hints for source in hint.adversary_sources), self.adversary.source
 
     @property
     def streams(self) -> Streams:
-        return Streams.of_pairing(self.seed, self.player.name, self.adversary.name, self.n)
+        return Streams.of_pairing(self.seed, self.adversary.name, self.n)
 
 
 class FirstLook(TypedDict):
@@ -74,6 +79,7 @@ class PairingState:
         return any(faces(division, kind) for kind in self.kinds)
 
     def start(self, look: FirstLook) -> None:
-        self.spec = attrs.evolve(self.spec, found_law=look["found_law"])
+        if look["found_law"]:
+            self.spec = attrs.evolve(self.spec, hints=(), found_law=look["found_law"])
         self.kinds, self.exact, self.tally = (look["kind"],), look["exact"], look["tally"]
         self.exact_work, self.signature, self.proof = look["exact_work"], look["signature"], look["proof"]

@@ -35,7 +35,8 @@ _MOST_MOVES = 3_000
 
 def _search(worker: WorkerState, spec: PairingSpec) -> tuple[Law | None, Proof]:
     streams = spec.streams.branch("search")
-    opponent = opponent_for(worker.plugin(spec.player), spec.n, streams, spec.search_games)
+    hints = [law for hint in spec.hints if (law := _law(worker, hint))]
+    opponent = opponent_for(worker.plugin(spec.player), spec.n, streams, spec.search_games, hints)
     seed_globals(streams)
     try:
         return build_law(worker.plugin(spec.adversary), spec.n, opponent), opponent._proof
@@ -80,7 +81,7 @@ class PairingTask(Task):
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return self.spec.player.source, self.spec.adversary.source
+        return self.spec.player.source, *self.spec.adversary_sources
 
     def home(self, side: Side) -> tuple[str, int]:
         return self.spec.player.home if side == "player" else self.spec.adversary.home

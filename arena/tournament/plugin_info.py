@@ -101,6 +101,7 @@ class GameInfo:
     ref: PluginRef
     divisions: tuple[Division, ...]
     reads_laws: bool  # it has `law_from`
+    search_order: tuple[str, ...]
 
 
 @attrs.frozen
@@ -142,7 +143,12 @@ class Describe(Task):
             source=self.source,
             home=(self.source.location, 0),
         )
-        return GameInfo(ref=ref, divisions=game.divisions, reads_laws=game.law_from is not None)
+        return GameInfo(
+            ref=ref,
+            divisions=game.divisions,
+            reads_laws=game.law_from is not None,
+            search_order=game._search_order,
+        )
 
     def _plugin_info(self, plugin: Plugin, code: str) -> PluginInfo:
         ref = PluginRef(

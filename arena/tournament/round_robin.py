@@ -19,7 +19,7 @@ from arena.config.settings import Tournament
 from arena.core.division import Division
 from arena.evaluation.estimates import Exact, Tally
 from arena.evaluation.methods import routine_work
-from arena.evaluation.sampling_policy import DEFAULT_PRECISION, SamplingPolicy
+from arena.evaluation.sampling_policy import DEFAULT_PRECISION, RISK, SamplingPolicy
 from arena.execution.engine import Engine, TaskPlan, one_round
 from arena.execution.protocol import Failure, Task
 from arena.tournament.adversary_tasks import FindFloors, FindLawKind
@@ -147,7 +147,7 @@ class RoundRobin:
         pairings = self.pairings[player.name] = self._playable(player)
         try:
             for n in self.sizes:
-                yield from self._start(player, [each for each in pairings if each.spec.n == n])
+                yield from self._start_in_stages(player, n)
                 at_size = [each for each in pairings if each.spec.n == n]
                 yield from self._replay_afresh(at_size)
                 while (yield from self._refine(player, at_size)):
@@ -193,6 +193,36 @@ class RoundRobin:
                 if outcome.halts:
                     raise _Halted(outcome, pairing)
         return answers
+
+    def _start_in_stages(self, player: PluginInfo, n: int) -> TaskPlan[None]:
+        """First the adversaries that do not search. Then the searches, one kind of law after another."""
+        order = self.roster.games[player.game].search_order
+
+        def stage(pairing: PairingState) -> int:
+            if not self.roster.adversaries[pairing.adversary].searches:
+                return -1
+            return max(order.index(kind) if kind in order else len(order) for _, kind in pairing.kinds)
+
+        stages = {each: stage(each) for each in self.pairings[player.name] if each.spec.n == n}
+        for number in sorted(set(stages.values())):
+            hints = self._hints([each for each in self.pairings[player.name] if each.spec.n == n])
+            starting = [each for each in stages if stages[each] == number]
+            for pairing in starting:
+                pairing.spec = attrs.evolve(pairing.spec, hints=hints)
+            yield from self._start(player, starting)
+
+    def _hints(self, pairings: Sequence[PairingState]) -> tuple[PairingSpec, ...]:
+        """For each kind of law, the worst pairing so far of the searches, and of the other adversaries."""
+        groups: dict[object, list[PairingState]] = {}
+        for each in pairings:
+            if each.estimate and (each.spec.found_law or not each.proof):
+                groups.setdefault((each.kinds, each.proof is None), []).append(each)
+
+        def worst(group: list[PairingState]) -> PairingSpec:
+            # Among few games a rare payoff may be missing, so this goes by what is certain.
+            return min(group, key=lambda each: each.estimate.upper(RISK) if each.estimate else 1).spec
+
+        return tuple(map(worst, groups.values()))
 
     def _start(self, player: PluginInfo, pairings: Sequence[PairingState]) -> TaskPlan[None]:
         _, games = next(self.policy.batches(0))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from arena.core.limits import hopeless_ratio
 from arena.evaluation.estimates import Exact, ratio_of
 from arena.evaluation.sampling_policy import LargestRatio, SamplingPolicy
 from arena.results.ranking import TIE
@@ -31,10 +32,12 @@ class RowEstimate:
         if self._settled:
             self.estimates = {name: each for name, each in self.estimates.items() if isinstance(each, Exact)}
         sampled = sum(1 for each in pairings if each.tally)
+        searched = any(self._proofs.values())
+        self._enough = hopeless_ratio(pairings[0].spec.n) if searched else math.inf
         self.worst: LargestRatio = policy.worst(self.estimates, sampled)
 
     def wanted(self) -> set[str]:
-        return self._policy.wanted(self.worst, self.estimates)
+        return self._policy.wanted(self.worst, self.estimates, self._enough)
 
     def row(self, player: str) -> Row:
         worst = self.worst
@@ -55,5 +58,8 @@ class RowEstimate:
             worst_adversary=worst.name,
             method="exact" if exact else "sampled",
             worst_case="proven" if proven else "found",
-            capped=self._policy.short(worst),
+            capped=self._policy.short(worst, self._enough),
+            over=self._enough
+            if self._enough <= (worst.ratio or math.inf) and self._enough < math.inf
+            else None,
         )

@@ -19,6 +19,7 @@ from arena.execution.pool import LocalPool, Pool
 from arena.execution.protocol import Limits, Task
 from arena.execution.store import open_store
 from arena.plugins.sources import overlooked
+from arena.results.contradictions import contradictions
 from arena.results.file import write_results
 from arena.results.records import Results
 from arena.tournament.assembly import assemble
@@ -114,6 +115,8 @@ def play_tournament(
         _check_entries_played(tournament, results, watcher)
         if out is not None:
             write_results(results, out)
+    for warning in contradictions(results):
+        watcher.warn(warning)
     return results
 
 

@@ -6,11 +6,12 @@ import pytest
 from built_ins import PLAYERS
 
 import arena
-from arena.adversaries import _instances, _mutations
 from arena.adversaries._value_sets import LARGEST, VALUE_SETS
 from arena.evaluation.building import build_law
 from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
+from arena.games.pens.orders import rearranged
+from arena.games.pens.searches import shapes, steps
 from arena.plugins.loading import Loader
 from arena.plugins.sources import find_sources
 from arena.tournament.plugin_info import _annotated_kinds
@@ -41,6 +42,7 @@ def test_each_names_its_law_and_sits_out_huge_sizes():
         ("pens", "shuffled"),
         ("pens", "ordered"),
     )
+    kinds |= {f"worst-instance/{kind}": ("pens", kind) for kind in ("iid", "independent")}
     kinds["bits/worst"] = ("bits", "bits")
     assert {name: _annotated_kinds(adversary)[0] for name, adversary in ADVERSARIES.items()} == kinds
     for adversary in ADVERSARIES.values():
@@ -59,11 +61,16 @@ def test_worst_order_deals_its_own_set(name, n):
 @pytest.mark.parametrize("n", [1, 2, 3, 4, 9, 85, 1365])
 def test_every_candidate_is_legal(n):
     generator = np.random.default_rng(n)
-    for family in (_instances.multisets, _instances.rows):
+
+    def new_ink(ink, generator):
+        return steps.new_ink(ink, np.array([1e-9, 0.3]), generator)
+
+    order = rearranged if n > 1 else np.copy
+    for family in (shapes.multisets, shapes.rows):
         scales = itertools.cycle([1, 1e-300, 1e300])
         for shape, scale in zip(itertools.islice(family(n, generator), 120), scales, strict=False):
-            ink = _mutations.scaled(shape, scale)
-            for change in (_mutations.new_ink, _mutations.new_order, _mutations.new_ink, np.copy):
+            ink = steps.scaled(shape, scale)
+            for change in (new_ink, order, new_ink, np.copy):
                 full = ink[ink != 0]
                 assert len(ink) == n
                 assert 1e-280 <= full.min() <= full.max() <= 1e280
@@ -140,7 +147,7 @@ def test_known_hard_instances_are_matched():
 
 @BOTH
 @pytest.mark.parametrize(("n", "budget"), [(12, 600), (17, 2000), (85, 600), (85, 6000)])
-def test_preparations_are_rationed(order, n, budget):
+def test_preparations_are_limited(order, n, budget):
     prepared = {}
 
     @arena.player(knows="values")

@@ -91,12 +91,13 @@ def every_mark():
         row(4, "lucky", **figures(100.0, 31.9, INF)),
         row(5, "blank", **figures(None, 129.9, INF), capped=True),
         row(6, "vast", **figures(1.23456e300)),
+        row(7, "beaten", **figures(3e9), over=85_000.0, guarantee=3.0, refuted=True),
         row(7, "hopeless", **figures(INF), over_floor=INF, worst_case="proven"),
         row(None, "slow", status="timeout"),
     )
     pens = {"division": "arbitrary-maximum", "adversaries": ("equalizer", "stairs")}
     jam = (
-        row(1, "planner", "deck", chance=0.644007, **figures(1 / 0.644007)),
+        row(1, "planner", "deck", chance=0.644007, guarantee=1 / 0.644007, **figures(1 / 0.644007)),
         row(2, "guesser", "deck", chance=0.4667, **figures(1 / 0.4667, 2.1, 2.2)),
     )
     boards = [
@@ -104,7 +105,7 @@ def every_mark():
         Leaderboard(
             n=85, floor=6.0517, floor_adversary="equalizer", incomplete=("flaky",), rows=rows, **pens
         ),
-        Leaderboard(division="code-jam", n=15, adversaries=("deck",), rows=jam),
+        Leaderboard(division="code-jam", n=15, floor=1.55, adversaries=("deck",), rows=jam),
     ]
     return assemble(boards, problems=(Problem(plugin="flaky", status="error", message="flaky.py:3: oops"),))
 

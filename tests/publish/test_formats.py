@@ -47,7 +47,7 @@ def parse_rst(text):
 @example(HOSTILE)
 def test_markdown_keeps_names_as_text(name):
     page = parse_markdown(report(named(name), "markdown"))
-    assert [cell.text for cell in page.iter("td")] == ["1", name, "3.000", "exact", name, "1.500"]
+    assert [cell.text for cell in page.iter("td")] == ["1", name, "3.000+", "3.000 or more", name, "1.500"]
     assert page.find("h3").text == f"{name}, n = 5: floor 2.000 ({name})"
     note, stamp = page.findall("p")
     assert note.text == f"Incomplete: {name} broke."
@@ -66,7 +66,7 @@ def test_markdown_keeps_names_as_text(name):
 def test_rst_keeps_names_as_text(name):
     page = parse_rst(report(named(name), "rst"))
     cells = list(next(page.findall(docutils.nodes.tbody)).findall(docutils.nodes.entry))
-    assert [cell.astext() for cell in cells] == ["1", name, "3.000", "exact", name, "1.500"]
+    assert [cell.astext() for cell in cells] == ["1", name, "3.000+", "3.000 or more", name, "1.500"]
     assert {node.tagname for cell in cells for node in cell.findall()} == {"entry", "paragraph", "#text"}
     assert next(page.findall(docutils.nodes.title)).astext() == f"{name}, n = 5: floor 2.000 ({name})"
     assert f"Incomplete: {name} broke." in page.astext()
@@ -76,7 +76,7 @@ def test_markdown_and_rst_hold_the_same_marked_cells():
     markdown = [cell.text or "" for cell in parse_markdown(report(every_mark(), "markdown")).iter("td")]
     bodies = parse_rst(report(every_mark(), "rst")).findall(docutils.nodes.tbody)
     assert markdown == [cell.astext() for body in bodies for cell in body.findall(docutils.nodes.entry)]
-    assert {"6.052*", "2=", "~7.6?", "at least 120?", "infinity*", "-", "timeout"} <= set(markdown)
+    assert {"6.052*", "2=", "~7.6+?", "at least 120?", "infinity*", "-", "timeout"} <= set(markdown)
 
 
 @pytest.mark.parametrize("name", [HOSTILE, "+1", "-1", "@A1", " =1", "＝1"])
@@ -107,6 +107,7 @@ def test_json_keeps_names_and_explains_itself():
 @pytest.mark.parametrize("format", ["table", "markdown", "latex", "rst", "csv"])
 def test_every_format_carries_seed_version_and_legend(format):
     text = report(every_mark(), format).replace("\\%", "%")
+    text += report(every_mark(), format, summary=True).replace("\\%", "%")
     for fact in ("4711", "9.8.7", "flaky", "code-jam", *LEGEND.values()):
         assert fact in text
 

@@ -145,7 +145,7 @@ def test_one_command_regenerates_a_readme_and_its_plot(here):
         arena_report(*arguments)
         versions.append([(here / name).read_bytes() for name in ("README.md", "docs/plot.svg")])
     assert versions[0] == versions[1]
-    assert b"| code-jam | 15 | planner | 1.553 |" in versions[0][0]
+    assert b"| code-jam | 15 | planner | 1.553+ |" in versions[0][0]
     assert {"steady", "floor", "Synthetic (seed 4711, pen-arena 9.8.7)"} <= set(svg_texts("docs/plot.svg"))
 
 

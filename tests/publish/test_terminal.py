@@ -18,26 +18,27 @@ def test_every_kind_of_row():
     for row in [
         ["arbitrary-maximum, n = 85: floor 6.052 (equalizer)"],
         ["1", "steady", "6.052*", "exact", "equalizer", "6.052", "1.000"],
-        ["2=", "bold", "~7.50", "7.35 to 7.65", "stairs", "168.0", "~1.239"],
-        ["2=", "able", "~7.6?", "7.1 to 8.4", "stairs", "~1.26"],
-        ["4", "lucky", "~100", "31 or more", "stairs", "~17"],
+        ["2=", "bold", "~7.50+", "7.35 to 7.65", "stairs", "168.0", "~1.239"],
+        ["2=", "able", "~7.6+?", "7.1 to 8.4", "stairs", "~1.26"],
+        ["4", "lucky", "~100+", "31 or more", "stairs", "~17"],
         ["5", "blank", "at least 120?", "120 or more", "stairs", "at least 21"],
-        ["6", "vast", "1.235e300", "exact", "stairs", "2.040e299"],
-        ["7", "hopeless", "infinity*", "exact", "stairs", "infinity"],
+        ["6", "vast", "1.235e300+", "1.235e300 or more", "stairs", "2.040e299"],
+        ["7=", "beaten", "over 85,000", "stairs", "3.000 refuted", "over 14,045"],
+        ["7=", "hopeless", "infinity*", "exact", "stairs", "infinity"],
         ["-", "slow", "timeout", "stairs"],
         ["Incomplete: flaky broke."],
-        ["1", "planner", "1.553", "exact", "deck", "64.40%"],
-        ["2", "guesser", "~2.14", "2.10 to 2.20", "deck", "~46.7%"],
-        *map(list, LEGEND.items()),
+        ["1", "planner", "1.553+", "1.553 or more", "deck", "64.40%", "1.553", "1.002"],
+        ["2", "guesser", "~2.14+", "2.10 to 2.20", "deck", "~46.7%", "~1.382"],
+        *(list(item) for item in LEGEND.items() if item[0] != "optimal"),
     ]:
         assert row in cells(text)
-    assert [text.count(heading) for heading in ("guarantee", "over floor", "chance of winning")] == [1, 1, 1]
+    assert [text.count(heading) for heading in ("guarantee", "over floor", "chance of winning")] == [3, 2, 1]
 
 
 def test_the_summary_shows_the_largest_size():
     rows = cells(summary(every_mark()))
     assert ["arbitrary-maximum", "85", "steady", "6.052*", "6.052", "incomplete"] in rows
-    assert ["code-jam", "15", "planner", "1.553"] in rows
+    assert ["code-jam", "15", "planner", "1.553+", "1.550", "optimal"] in rows
 
 
 def test_the_summary_fits_a_screen_with_every_mark_and_long_names():

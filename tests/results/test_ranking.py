@@ -41,3 +41,12 @@ def test_a_clearly_better_row_always_ranks_higher(intervals):
         assert above.ratio <= below.ratio
         assert above.rank <= below.rank
         assert above.ratio_high >= below.ratio_low or above.rank < below.rank
+
+
+def test_among_tied_rows_the_lowest_guarantee_that_stands_leads():
+    def tied(player, ratio, **fields):
+        return Row(rank=None, player=player, ratio=ratio, ratio_low=4.0, ratio_high=6.0, **fields)
+
+    rows = [tied("a", 4.5), tied("b", 4.6, guarantee=9.0), tied("c", 5.5, guarantee=5.0)]
+    rows.append(tied("d", 4.7, guarantee=2.0, refuted=True))
+    assert [(row.rank, row.player) for row in ranked(rows)] == [(1, "c"), (1, "b"), (1, "a"), (1, "d")]

@@ -117,8 +117,8 @@ def test_declared_entries(home):
     }
     assert [two[name, 3].score for name in ("random", "given", "worst")] == pytest.approx([3.5, 1, 1])
     assert two["iid", 5].score == pytest.approx(3.5 * (1 - 3**-5))
-    assert two["wear", 5].games == 40_000
-    assert two["wear", 5].score == pytest.approx(4 * (1 - (1 - math.exp(-0.5)) ** 5), rel=0.02)
+    assert two["wear", 5].score == pytest.approx(4 * (1 - (1 - math.exp(-0.5)) ** 5))
+    assert next(p.games for p in results.pairings if (p.player, p.adversary) == ("beside", "wear")) == 40_000
     assert (two["worst", 3].worst_case, two["given", 3].worst_case) == ("proven", None)
     assert results.leaderboard("arbitrary-nothing", 3).row("two").worst_case == "proven"
     assert [(p.n, p.unbounded) for p in results.pairings if p.adversary == "late"] == [(5, True)]

@@ -8,9 +8,10 @@ from typing import Generic
 
 from arena.core.errors import InputError
 from arena.evaluation.opponent import Opponent
-from arena.evaluation.search.racing import Candidate, L, ScoresNothing, TrialBudget, ranked
+from arena.evaluation.search.racing import Candidate, Hopeless, L, TrialBudget, ranked
 
 _MOST_TRIALS = 8_000  # setting a trial up costs as much as some ten games
+_LEAST_TRIALS = 60  # a third go to starting points, and twenty of those cover the usual shapes
 _MOST_HELD = 20_000_000  # the sizes of all the starting points together, which is 160 MB of ink
 _VARIATIONS = 7  # with their parent they make eight, which is three rounds of halving
 _NOISY_STEP = 1_600  # the fewest games on which such a race says anything
@@ -25,21 +26,35 @@ def worst_law(
 
     `starts` may be endless: it is read as far as the budget allows, so put the most promising first. `vary`
     returns a random neighbour of a law, or `None` to end the local search. The first `defended` starts give
-    way only to a law that beats them on fresh coins. An exact zero is declared proven.
+    way only to a law that beats them on fresh coins. It stops at an exact ratio of 1,000 n, and declares an
+    exact zero proven.
     """
-    try:
-        return _Search(vary, opponent).run(iter(starts), defended).law
-    except ScoresNothing as zero:
+    trials = TrialBudget(opponent, opponent.budget)
+    found = local_search(starts, vary, trials, defended=defended)
+    if found.exact and not found.payoff:
         opponent.declare_proven()
-        law: L = zero.candidate.law
-        return law
+    return found.law
+
+
+def local_search(
+    starts: Iterable[L],
+    vary: Callable[[L], L | None],
+    trials: TrialBudget,
+    *,
+    defended: int = 0,
+    games_per_trial: int = 5,
+) -> Candidate[L]:
+    """`worst_law` on a budget of the caller's. Setting up a trial costs about `games_per_trial` games."""
+    try:
+        return _Search(vary, trials, games_per_trial).run(iter(starts), defended)
+    except Hopeless as stop:
+        return stop.candidate
 
 
 class _Search(Generic[L]):
-    def __init__(self, vary: Callable[[L], L | None], opponent: Opponent) -> None:
-        self._vary = vary
-        self._trials = TrialBudget(opponent, opponent.budget)
-        self._most_trials = min(_MOST_TRIALS, max(20, opponent.budget // 5))
+    def __init__(self, vary: Callable[[L], L | None], trials: TrialBudget, games_per_trial: int) -> None:
+        self._vary, self._trials = vary, trials
+        self._most_trials = min(_MOST_TRIALS, max(_LEAST_TRIALS, trials.allowance // games_per_trial))
         self._met: set[Hashable] = set()
 
     def run(self, starts: Iterator[L], defended: int) -> Candidate[L]:

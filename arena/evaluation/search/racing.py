@@ -7,12 +7,13 @@ and drops the half of the field that hurts the player least.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
 import attrs
 
 from arena.core.game import Law
+from arena.core.limits import hopeless_ratio
 from arena.evaluation.opponent import Opponent, Trial
 
 L = TypeVar("L", bound=Law)
@@ -52,8 +53,8 @@ class Candidate(Generic[L]):
         return self.payoff + errors * math.sqrt(self.variance + other.variance) < other.payoff
 
 
-class ScoresNothing(Exception):
-    """The player scores exactly nothing on this candidate, so the search is over."""
+class Hopeless(Exception):
+    """The player is shown to do so badly on this candidate that the search is over."""
 
     def __init__(self, candidate: Candidate[Any]) -> None:
         self.candidate = candidate
@@ -65,9 +66,20 @@ def ranked(field: Sequence[Candidate[L]]) -> list[Candidate[L]]:
 
 
 class TrialBudget:
-    """Spends an allowance of games on trials. Any method may raise `ScoresNothing`."""
+    """Spends an allowance of games on trials. Any method may raise `Hopeless`.
 
-    def __init__(self, opponent: Opponent, allowance: int) -> None:
+    `trial` stands in for `opponent.trial`. With `to_the_end`, only a score of exactly nothing is hopeless.
+    """
+
+    def __init__(
+        self,
+        opponent: Opponent,
+        allowance: int,
+        trial: Callable[..., Trial] | None = None,
+        *,
+        to_the_end: bool = False,
+    ) -> None:
+        self._try, self._to_the_end = trial or opponent.trial, to_the_end
         self.allowance, self.spent, self.count = allowance, 0, 0
         self._opponent = opponent
         # The games that may yet be lost on enumerations that do not finish. It starts at a twelfth of the
@@ -101,7 +113,7 @@ class TrialBudget:
         self._record(candidate, trial, games)
 
     def _trial(self, candidate: Candidate[L], games: int, seed: int, outcomes: int) -> Trial:
-        trial = self._opponent.trial(candidate.law, games, seed=seed, outcomes=outcomes)
+        trial = self._try(candidate.law, games, seed=seed, outcomes=outcomes)
         self.spent += trial.games
         self.count += 1
         if not trial.exact:
@@ -110,8 +122,9 @@ class TrialBudget:
 
     def _record(self, candidate: Candidate[L], trial: Trial, games: int) -> None:
         candidate.add(trial, games)
-        if candidate.exact and not candidate.payoff:
-            raise ScoresNothing(candidate)
+        enough = 0.0 if self._to_the_end else 1 / hopeless_ratio(candidate.law.n)
+        if candidate.exact and candidate.payoff <= enough:
+            raise Hopeless(candidate)
 
     def race(self, field: Sequence[Candidate[L]], games: int, least: int = 0) -> list[Candidate[L]]:
         """Successive halving on about `games` games. Returns the field, those that lasted longest first.

@@ -132,8 +132,8 @@ class BitSequence(Law):
 class BitTable(Table[BitSequence]):
     """A game's score is the exact chance of winning on its sequence, so no commitment is ever sampled."""
 
-    def __init__(self, *seating: Any) -> None:
-        super().__init__(*seating)
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         if not self.law._sized:
             raise InputError("Bits that are drawn afresh need their bound: BitSequence(draw, n).")
         self.always_exact = self.law.fixed

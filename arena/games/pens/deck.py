@@ -1,8 +1,14 @@
-"""What `Pens` asks of the hidden ink, and the simplest answer: a row laid out in advance."""
+"""What `Pens` asks of the hidden ink, and the simplest answer: a row laid out in advance.
+
+A player never sees the ink of the pen that it accepts. So a deck may score that pen by its expected ink,
+given all that was shown. The mean score is unchanged, and a rare full pen counts in every game instead of in
+a few.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Callable
 
 import numpy as np
@@ -12,6 +18,12 @@ Ink = NDArray[np.float64]
 Failures = tuple[int, Ink | Callable[[], Ink]]
 
 NONE_PASSED = -1.0
+UNDEALT = -2.0
+"""Stands for the ink of a pen that passed a search, until `Deck.passer` deals it."""
+
+UNTESTED = -5e-324
+"""The threshold of a pen that was never tested. All ink is above it, even 0."""
+
 NO_INK: Ink = np.empty(0)
 
 
@@ -36,11 +48,23 @@ class Deck(ABC):
 
     @abstractmethod
     def find(self, index: int, threshold: float) -> float:
-        """The ink of the first coming pen above `threshold`, or NONE_PASSED."""
+        """The ink of the first coming pen above `threshold`, or UNDEALT, or NONE_PASSED."""
 
     @abstractmethod
     def find_each(self, index: int, thresholds: Ink) -> float:
         """As `find`, with a threshold for each coming pen."""
+
+    def passer(self) -> float:
+        """Deal the ink of the pen that the last search left UNDEALT."""
+        raise NotImplementedError
+
+    def score(self, index: int, held: float, used: float) -> float:
+        """The ink left in the accepted pen, which passed at `used` and was not before `index`."""
+        return (self.passer() if held == UNDEALT else held) - max(used, 0.0)
+
+    def estimate(self, index: int, held: float, used: float) -> float:
+        """A figure with the same mean as `score` has under the law, and with less variance if possible."""
+        return self.score(index, held, used)
 
     def reader(self) -> Callable[[int], float]:
         """The quickest equivalent of `one` for the rest of this game."""
@@ -107,3 +131,22 @@ class RowDeck(Deck):
 
     def samples(self) -> Ink:
         return self._samples
+
+
+class Passers:
+    """The mean ink left in those of some values that pass a threshold."""
+
+    __slots__ = ("_ascending", "_cells", "_excess")
+
+    def __init__(self, ascending: Ink) -> None:
+        self._ascending, self._cells = ascending, ascending.data
+        self._excess: Ink | None = None
+
+    def mean_left(self, threshold: float) -> float:
+        n = len(self._ascending)
+        if self._excess is None:  # summed from the gaps and divided by n, so nothing cancels or overflows
+            parts = np.diff(self._ascending) * (np.arange(n - 1, 0, -1) / n)
+            self._excess = np.append(parts[::-1].cumsum()[::-1], 0.0)
+        first = bisect_right(self._cells, threshold)
+        lowest: float = self._cells[first]
+        return self._excess.item(first) * (n / (n - first)) + (lowest - max(threshold, 0.0))

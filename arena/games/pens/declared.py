@@ -19,8 +19,8 @@ from arena.datafiles import DATA_KEYS, read_values
 from arena.distributions import from_entry
 from arena.evaluation.opponent import Opponent
 from arena.games.pens.laws import IID, Independent, Ordered, Shuffled
+from arena.games.pens.searches.worst_order import worst_order
 from arena.games.pens.solvers.floors import worst_order_floor
-from arena.games.pens.worst_order import worst_order
 
 _ORDERS = {
     "random": "in uniformly random order",

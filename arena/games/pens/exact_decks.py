@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -10,8 +9,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from arena.core.coins import Coins
+from arena.core.game import LEAST_PAYOFF
 from arena.distributions import Distribution
-from arena.games.pens.deck import NONE_PASSED, Deck, Failures, Ink
+from arena.games.pens.deck import NONE_PASSED, UNDEALT, Deck, Failures, Ink, Passers
+from arena.games.pens.tails import PenTails, Tails
+
+_WIDEST = 20_000  # places at which one search may stop; a longer row has too many outcomes to list
 
 
 class _FiniteDeck(Deck):
@@ -24,7 +27,17 @@ class _FiniteDeck(Deck):
 class CountedDeck(_FiniteDeck):
     """A shuffled multiset: each pen is one of the values not yet dealt, in proportion to their counts."""
 
-    __slots__ = ("_counts", "_dealt", "_distinct", "_law_coins", "_lows", "_passed", "ink")
+    __slots__ = (
+        "_counts",
+        "_dealt",
+        "_distinct",
+        "_law_coins",
+        "_lows",
+        "_passed",
+        "_passer",
+        "_passers",
+        "ink",
+    )
 
     def __init__(self, ascending: Ink, law_coins: Coins) -> None:
         self.n, self.ink, self._law_coins = len(ascending), ascending, law_coins
@@ -32,6 +45,7 @@ class CountedDeck(_FiniteDeck):
         self._distinct: list[float] = distinct.tolist()
         self._counts: list[int] = counts.tolist()
         self._dealt: list[int] = []
+        self._passers = Passers(ascending)
 
     def start(self) -> None:
         while self._dealt:
@@ -52,7 +66,18 @@ class CountedDeck(_FiniteDeck):
             return self.find_each(index, np.full(self.n - index, threshold))
         self._lows = bisect_right(self._distinct, threshold)
         self._passed: bool | None = any(self._counts[rank] for rank in range(self._lows, len(self._counts)))
-        return self._take(self._lows) if self._passed else NONE_PASSED
+        self._passer: float | None = None
+        if not self._passed:
+            return NONE_PASSED
+        return self.passer() if index else UNDEALT
+
+    def passer(self) -> float:
+        if self._passer is None:
+            self._passer = self._take(self._lows)
+        return self._passer
+
+    def estimate(self, index: int, held: float, used: float) -> float:
+        return self.score(index, held, used) if self._dealt else self._passers.mean_left(used)
 
     def find_each(self, index: int, thresholds: Ink) -> float:
         self._passed = None
@@ -72,6 +97,7 @@ class CountedDeck(_FiniteDeck):
         lows = sum(self._counts[: self._lows])
         if not self._passed:  # nothing passed, so nothing more will be dealt and the ink can wait
             return lows, lambda: np.array([self._take(0) for _ in range(lows)])
+        self.passer()
         passers = self.n - len(self._dealt) - lows + 1
         failed = []
         while self._law_coins._flip(lows / (lows + passers)):
@@ -81,34 +107,29 @@ class CountedDeck(_FiniteDeck):
 
 
 class TabledDeck(_FiniteDeck):
-    """Independent pens, each from a finite table. A pen from any other distribution ends the enumeration."""
+    """Independent pens. Enumeration ends if the player gets to see ink that is not from a finite table."""
 
-    __slots__ = ("_distributions", "_law_coins", "_search_from", "_tables")
+    __slots__ = ("_distributions", "_found", "_law_coins", "_search_from", "_tails")
 
     def __init__(self, distributions: Sequence[Distribution], n: int, law_coins: Coins) -> None:
         """`distributions` has one for each pen, or a single one for them all."""
         self.n, self._distributions, self._law_coins = n, distributions, law_coins
-        self._tables = functools.cache(self._listed)
+        self._tails = PenTails()
 
-    def _listed(self, distribution: Distribution) -> tuple[list[float], list[float]]:
-        if distribution.table is None:
-            self._law_coins.generator  # noqa: B018  (enumerated coins refuse this)
-        assert distribution.table is not None
-        values, chances = distribution.table
-        return values.tolist(), chances.tolist()
+    def _of(self, index: int) -> Tails:
+        return self._tails[self._distributions[index % len(self._distributions)]]
 
-    def _table(self, index: int) -> tuple[list[float], list[float]]:
-        return self._tables(self._distributions[index % len(self._distributions)])
+    def _give_up(self) -> None:
+        self._law_coins.generator  # noqa: B018  (enumerated coins refuse this)
 
     def _draw(self, index: int, above: float = -1.0, up_to: float = math.inf) -> float:
-        values, chances = self._table(index)
-        first, last = bisect_right(values, above), bisect_right(values, up_to)
-        return values[first + self._law_coins._weighted(lambda: chances[first:last])]
-
-    def _passing(self, index: int, threshold: float) -> float:
-        values, chances = self._table(index)
-        first = bisect_right(values, threshold)
-        return min(1.0, sum(chances[first:])) if first else 1.0
+        tails = self._of(index)
+        if not tails.values:
+            self._give_up()
+        first, last = bisect_right(tails.values, above), bisect_right(tails.values, up_to)
+        if last == first + 1:
+            return tails.values[first]
+        return tails.values[first + self._law_coins._weighted(lambda: tails.chances[first:last])]
 
     def start(self) -> None:
         self._search_from: tuple[int, float, bool] | None = None
@@ -122,22 +143,43 @@ class TabledDeck(_FiniteDeck):
     def find(self, index: int, threshold: float) -> float:
         if len(self._distributions) > 1:
             return self.find_each(index, np.full(self.n - index, threshold))
-        passing = self._passing(index, threshold)
-        passed = self._law_coins._flip(_any_of(self.n - index, passing))
-        self._search_from = index, threshold, passed
-        return self._draw(index, above=threshold) if passed else NONE_PASSED
+        passed = self._law_coins._flip(_any_of(self.n - index, self._of(index).passing(threshold)))
+        self._search_from, self._found = (index, threshold, passed), (index, threshold)
+        return UNDEALT if passed else NONE_PASSED
+
+    def _stopping(self, index: int, thresholds: Ink) -> list[float]:
+        """The chance that each coming pen is the first to pass, and then that none is."""
+        if len(self._distributions) == 1:
+            self._of(index).expect(thresholds[:_WIDEST])
+        chances, reached, places = [], 1.0, 0
+        for step, threshold in enumerate(thresholds.tolist()):
+            passing = self._of(index + step).passing(threshold)
+            chances.append(max(reached * passing, LEAST_PAYOFF) if passing else 0.0)
+            if passing == 1.0:
+                return chances
+            reached, places = reached * (1 - passing), places + (passing > 0)
+            if places >= _WIDEST:
+                self._give_up()
+        return [*chances, max(reached, LEAST_PAYOFF)]
 
     def find_each(self, index: int, thresholds: Ink) -> float:
         self._search_from = None
-        listed: list[float] = thresholds.tolist()
-        count = 0
-        while count < len(listed) and not self._law_coins._flip(self._passing(index + count, listed[count])):
-            count += 1
+        count = self._law_coins._weighted(lambda: self._stopping(index, thresholds))
         self._failures = (
             count,
-            lambda: np.array([self._draw(index + i, up_to=listed[i]) for i in range(count)]),
+            lambda: np.array([self._draw(index + i, up_to=thresholds.item(i)) for i in range(count)]),
         )
-        return self._draw(index + count, above=listed[count]) if count < len(listed) else NONE_PASSED
+        if count == len(thresholds):
+            return NONE_PASSED
+        self._found = index + count, thresholds.item(count)
+        return UNDEALT
+
+    def passer(self) -> float:
+        return self._draw(self._found[0], above=self._found[1])
+
+    def estimate(self, index: int, held: float, used: float) -> float:
+        left = self._of(self._found[0]).left(used) if held == UNDEALT else None
+        return self.score(index, held, used) if left is None else left
 
     def failures(self) -> Failures:
         if self._search_from is None:
@@ -145,7 +187,7 @@ class TabledDeck(_FiniteDeck):
         index, threshold, passed = self._search_from
         count = left = self.n - index
         if passed:
-            passing, count = self._passing(index, threshold), 0
+            passing, count = self._of(index).passing(threshold), 0
             while count < left - 1 and not self._law_coins._flip(
                 min(1.0, passing / _any_of(left - count, passing))
             ):

@@ -24,8 +24,10 @@ from arena.distributions import Distribution, as_distribution, maximum_of
 from arena.games.pens.deck import NO_INK, Deck, Ink, RowDeck
 from arena.games.pens.exact_decks import CountedDeck, TabledDeck
 from arena.games.pens.sampled_decks import IIDDeck, IndependentDeck, ShuffledDeck
+from arena.games.pens.tilted_deck import Tilt, TiltedDeck
 
 _LAID_OUT = 10**6  # a recorded game on a longer iid law is dealt on demand, to keep it within a few megabytes
+_TILTED = 4096  # tilting needs whole rows, so a longer iid law keeps its cost that does not grow with n
 
 
 @attrs.frozen(eq=False)
@@ -146,22 +148,44 @@ class ProphetLaw(Law):
 
     game = "pens"
 
-    def __init__(self, parts: Iterable[tuple[Distribution, int]]) -> None:
-        self.maximum = maximum_of(parts)
+    distributions: Sequence[Distribution]
+
+    def __init__(self, groups: Mapping[Distribution, Sequence[int]]) -> None:
+        """`groups` has the indexes of the pens that are drawn from each distribution."""
+        self._groups = groups
+        self.maximum = maximum_of((shared, len(where)) for shared, where in groups.items())
         self._tail_means: dict[int, float] = {}
 
     def _validate(self) -> None:
         self.maximum.mean()
 
-    def _tail_mean(self, games: int) -> float:
-        """A bound on the mean of the maximum over its top 1 / `games` of outcomes."""
+    @functools.cached_property
+    def _tilt(self) -> Tilt | None:
+        return Tilt(self.maximum, self._groups, self.n) if Tilt.helps(self.maximum) else None
+
+    def _ceiling(self, games: int) -> float:
+        """The largest estimate of a score; if there is none, a bound on the mean of the top 1 / `games`."""
+        if self._tilt:
+            return self._tilt.ceiling
         if games not in self._tail_means:
             cut = self.maximum.isf(1 / games)
             self._tail_means[games] = min(self.maximum.top, cut + games * self.maximum.excess(cut))
         return self._tail_means[games]
 
     @abstractmethod
-    def _deck(self, law_coins: Coins) -> Deck: ...
+    def _rows(self, generator: np.random.Generator, games: int) -> Ink: ...
+
+    def _deck(self, law_coins: Coins, weighted: bool = False) -> Deck:
+        """A `weighted` deck may deal some games more often than the law does, and corrects its estimates."""
+        if law_coins._enumerated:
+            return TabledDeck(
+                self.distributions if len(self._groups) > 1 else self.distributions[:1], self.n, law_coins
+            )
+        if weighted and self._tilt:
+            return TiltedDeck(self.distributions, self._rows, law_coins.generator, self._tilt)
+        if len(self._groups) == 1:
+            return IIDDeck(self.distributions[0], self.n, law_coins, weighted)
+        return IndependentDeck(self.distributions, self._rows, law_coins.generator)
 
 
 @attrs.frozen
@@ -191,22 +215,22 @@ class IID(ProphetLaw):
         if isinstance(n, bool) or not isinstance(n, int | np.integer) or not 1 <= n <= MAX_SIZE:
             raise InputError(f"IID needs a whole number of pens from 1 to {MAX_SIZE:,}, not {n!r}.")
         self.distribution, self.n = as_distribution(distribution), int(n)
-        super().__init__([(self.distribution, self.n)])
+        super().__init__({self.distribution: range(self.n)})
+        if self.n > _TILTED:
+            self._tilt = None
 
     @functools.cached_property
-    def distributions(self) -> Sequence[Distribution]:
+    def distributions(self) -> Sequence[Distribution]:  # type: ignore[override]
         """The distribution of each pen."""
         return _Repeated(self.distribution, self.n)
 
-    def _deck(self, law_coins: Coins) -> Deck:
-        if law_coins._enumerated:
-            return TabledDeck([self.distribution], self.n, law_coins)
-        return IIDDeck(self.distribution, self.n, law_coins)
+    def _rows(self, generator: np.random.Generator, games: int) -> Ink:
+        return self.distribution.draw(generator, (games, self.n))
 
     def deal(self, coins: Coins) -> Deal:
         if self.n > _LAID_OUT:
             return Deal(NO_INK, seed=coins.integer(1 << 62))
-        ink, samples = self.distribution.draw(coins.generator, 2 * self.n).reshape(2, self.n)
+        ink, samples = self._rows(coins.generator, 2)
         return Deal(ink, samples)
 
     def entry(self) -> dict[str, Any] | None:
@@ -230,22 +254,24 @@ class Independent(ProphetLaw):
         places: dict[int, list[int]] = {}
         for index, item in enumerate(given):
             places.setdefault(id(item), []).append(index)
-        self._groups = {as_distribution(given[where[0]]): where for where in places.values()}
-        by_place = {index: shared for shared, where in self._groups.items() for index in where}
+        groups = {as_distribution(given[where[0]]): where for where in places.values()}
+        by_place = {index: shared for shared, where in groups.items() for index in where}
         self.distributions = tuple(by_place[index] for index in range(len(given)))
         self.n = len(given)
-        super().__init__((shared, len(where)) for shared, where in self._groups.items())
+        super().__init__(groups)
+
+    @functools.cached_property
+    def _sure_ink(self) -> tuple[Ink, list[Distribution]]:
+        """A row with the ink of the pens that never vary, and the distributions of the others."""
+        varying = [each for each in self._groups if each.table is None or len(each.table[0]) > 1]
+        return np.array([each.top for each in self.distributions]), varying
 
     def _rows(self, generator: np.random.Generator, games: int) -> Ink:
-        rows = np.empty((games, self.n))
-        for shared, where in self._groups.items():
-            rows[:, where] = shared.draw(generator, games * len(where)).reshape(games, len(where))
+        sure, varying = self._sure_ink
+        rows = np.tile(sure, (games, 1))
+        for shared in varying:
+            rows[:, self._groups[shared]] = shared.draw(generator, (games, len(self._groups[shared])))
         return rows
-
-    def _deck(self, law_coins: Coins) -> Deck:
-        if law_coins._enumerated:
-            return TabledDeck(self.distributions, self.n, law_coins)
-        return IndependentDeck(functools.partial(self._rows, law_coins.generator), self.n)
 
     def deal(self, coins: Coins) -> Deal:
         ink, samples = self._rows(coins.generator, 2)

@@ -12,7 +12,7 @@ from arena.core.errors import IllegalMove
 from arena.core.limits import MAX_LISTED
 from arena.core.prepare_cache import read_only
 from arena.distributions import Distribution
-from arena.games.pens.deck import NO_INK, Deck, Ink
+from arena.games.pens.deck import NO_INK, NONE_PASSED, UNDEALT, UNTESTED, Deck, Ink
 from arena.games.pens.known import Known
 
 T = TypeVar("T")
@@ -38,6 +38,10 @@ class Pen:
         self._used = threshold
         if self._held > threshold:
             return True
+        if self._held == UNDEALT:
+            self._held = pens._deck.passer()
+            if self._held > threshold:
+                return True
         if not self._dry:
             self._dry = True
             pens._dried.append(self._held)
@@ -116,7 +120,7 @@ class Pens:
             pen._pens = self
             pen._index = index
             pen._held = one(index)
-            pen._used = 0.0
+            pen._used = UNTESTED
             pen._dry = False
             self._next = index + 1
             yield pen
@@ -176,7 +180,7 @@ class Pens:
 
     def _found(self, ink: float, threshold: float) -> Pen | None:
         self._unsettled = len(self._dried)
-        if ink < 0.0:
+        if ink == NONE_PASSED:
             return None
         self._current = pen = self._pen()
         pen._pens = self
@@ -270,9 +274,9 @@ class Pens:
         """The distribution of every pen."""
         return self._known.distribution
 
-    def _finish(self, accepted: object) -> float:
-        """End the game, so that nothing kept from it can reach the deck, and return the score."""
-        current = self._current
+    def _finish(self, accepted: object, score: Callable[[int, float, float], float]) -> float:
+        """End the game, so that nothing kept from it can reach the deck, and ask the deck for the `score`."""
+        current, searched_from = self._current, self._next
         if accepted is not None and accepted is not current:
             if isinstance(accepted, Pen):
                 raise IllegalMove(
@@ -286,7 +290,7 @@ class Pens:
         self._next, self._unsettled, self._dried = self._deck.n, -1, []
         if accepted is None or current is None or current._dry:
             return 0.0
-        return current._held - current._used
+        return score(searched_from if current._index < 0 else current._index, current._held, current._used)
 
 
 def _check_listable(count: int, move: str) -> None:

@@ -69,7 +69,7 @@ def structured(ascending: Ink, generator: np.random.Generator) -> Iterator[Ink]:
     yield by(ascending == 0)
     yield np.roll(ascending, int(n / math.e))
     while True:
-        parts = 1 + _some(generator, min(n, 64))
+        parts = 1 + some(generator, min(n, 64))
         band = np.ceil(height * parts) if generator.integers(2) else rank * parts // n
         within = rank - np.searchsorted(band, band)
         yield by(band * n - within)
@@ -77,16 +77,16 @@ def structured(ascending: Ink, generator: np.random.Generator) -> Iterator[Ink]:
         yield by(height + generator.random() ** 2 * scatter)
         yield by(rank % parts)
         yield by(within / np.bincount(band.astype(int))[band.astype(int)])
-        yield by(rank + generator.normal(0, _some(generator, n), n))
+        yield by(rank + generator.normal(0, some(generator, n), n))
         yield np.roll(ascending[:: generator.choice([1, -1])], generator.integers(n))
-        top = _some(generator, n - 1)
+        top = some(generator, n - 1)
         yield np.insert(ascending[:-top], generator.integers(n - top + 1), ascending[-top:])
         yield generator.permutation(ascending)
 
 
-def _some(generator: np.random.Generator, most: int) -> int:
+def some(generator: np.random.Generator, most: int) -> int:
     """From 1 to `most`, with every order of magnitude equally likely."""
-    return min(most, int((most + 1) ** generator.random()))
+    return max(1, min(most, int((most + 1) ** generator.random())))
 
 
 def _place(generator: np.random.Generator, places: int) -> int:
@@ -94,13 +94,13 @@ def _place(generator: np.random.Generator, places: int) -> int:
     style = generator.integers(4)
     if style > 1:
         return int(generator.integers(places))
-    return _some(generator, places) - 1 if style else places - _some(generator, places)
+    return some(generator, places) - 1 if style else places - some(generator, places)
 
 
 def rearranged(order: Ink, generator: np.random.Generator) -> Ink:
     """The order after one random move, small or large, and now and then a few more."""
     n = len(order)
-    length = _some(generator, n - 1)
+    length = some(generator, n - 1)
     start = _place(generator, n - length)
     stretch = slice(start, start + length + 1)
     order = order.copy()
@@ -111,7 +111,7 @@ def rearranged(order: Ink, generator: np.random.Generator) -> Ink:
         case 2:
             order[stretch] = np.roll(order[stretch], generator.choice([1, -1]))
         case 3:
-            order[stretch] = np.roll(order[stretch], _some(generator, length))
+            order[stretch] = np.roll(order[stretch], some(generator, length))
         case 4:
             order[stretch] = order[stretch][::-1].copy()
         case 5:

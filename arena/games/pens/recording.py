@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -75,9 +75,9 @@ class RecordedPens(Pens):
         if (stop := self.n - self.left) > start:
             self._moves.append(f"skips {_span(start, stop)}")
 
-    def _finish(self, accepted: object) -> float:
+    def _finish(self, accepted: object, score: Callable[[int, float, float], float]) -> float:
         self._moves.append(f"accepts pen {accepted.index}" if isinstance(accepted, Pen) else "accepts no pen")
-        return super()._finish(accepted)
+        return super()._finish(accepted, score)
 
     def _twins(self, ink: Ink, generator: np.random.Generator) -> Iterator[Ink]:
         """Rows that answer every move of this game alike: unseen ink made least, huge, and scrambled.

@@ -31,8 +31,8 @@ class _Twin(Deal):
 class PenTable(Table[ListedLaw | ProphetLaw]):
     """One player of the pen game against one law."""
 
-    def __init__(self, *seating: Any) -> None:
-        super().__init__(*seating)
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         self._function = self.player.bound()
         if isinstance(self.law, ProphetLaw):
             with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
@@ -50,32 +50,40 @@ class PenTable(Table[ListedLaw | ProphetLaw]):
             self.player.knows, ink, maximum, self.shelf, drawn=self.law.values is None
         ), maximum
 
-    def _game(self, deck: Deck, known: Known, unit: float, coins: Coins) -> Callable[[], tuple[float, float]]:
+    def _game(
+        self, deck: Deck, known: Known, unit: float, coins: Coins, plain: bool
+    ) -> Callable[[], tuple[float, float]]:
         function, start, least = self._function, deck.start, unit * LEAST_PAYOFF
+        scoring = deck.score if plain else deck.estimate
 
         def play() -> tuple[float, float]:
             start()
             pens = Pens(deck, known)
-            score = pens._finish(function(pens, coins))
+            score = pens._finish(function(pens, coins), scoring)
             if score < least and score:  # the payoff would underflow, so the unit carries the score instead
                 return LEAST_PAYOFF, score / LEAST_PAYOFF
             return score / unit if unit else 1.0, unit  # a game with no ink at all is fully won
 
         return play
 
-    def _payoffs(self, coins: Coins, law_coins: Coins) -> Callable[[], tuple[float, float]]:
+    def _payoffs(
+        self, coins: Coins, law_coins: Coins, plain: bool = False
+    ) -> Callable[[], tuple[float, float]]:
+        """Unless they are `plain`, the payoffs are the deck's estimates, which vary less."""
         law = self.law
         if isinstance(law, ProphetLaw):
-            return self._game(law._deck(law_coins), self._known, self.unit, coins)
+            with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
+                deck = law._deck(law_coins, weighted=not plain)
+            return self._game(deck, self._known, self.unit, coins, plain)
 
         def on_next_ink() -> Callable[[], tuple[float, float]]:
             ink = law._next_ink(law_coins)
-            return self._game(law._deck(ink, law_coins), *self._known_and_unit(ink), coins)
+            return self._game(law._deck(ink, law_coins), *self._known_and_unit(ink), coins, plain)
 
         return on_next_ink() if law.values is not None else lambda: on_next_ink()()
 
     def games(self, coins: Coins, chance: Coins) -> Callable[[], float]:
-        play = self._payoffs(coins, chance)
+        play = self._payoffs(coins, chance, plain=True)
         return lambda: play()[0]
 
     def replay(self, deal: Deal, coins: Coins) -> Playthrough:
@@ -85,7 +93,7 @@ class PenTable(Table[ListedLaw | ProphetLaw]):
             deck = RowDeck(deal.ink, deal.samples)
         known, _ = self._known_and_unit(deal.original if isinstance(deal, _Twin) else deal.ink)
         pens = RecordedPens(deck, known)
-        score = pens._finish(self._function(pens, coins))
+        score = pens._finish(self._function(pens, coins), deck.score)
         return Playthrough(moves=tuple(pens._moves), score=score, hidden=deal.ink, notes=pens)
 
     def twins(self, deal: Deal, played: Playthrough, generator: np.random.Generator) -> Iterator[Deal]:
@@ -96,5 +104,5 @@ class PenTable(Table[ListedLaw | ProphetLaw]):
     def ceiling(self, games: int) -> float:
         if isinstance(self.law, ProphetLaw) and self.unit:
             with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
-                return self.law._tail_mean(games) / self.unit
+                return self.law._ceiling(games) / self.unit
         return 1.0

@@ -1,16 +1,21 @@
-"""Decks for sampled play. Each deals no more than the player's moves need, and in exactly the law's way."""
+"""Decks for sampled play. Each deals no more than the player's moves need, and in exactly the law's way.
+
+The one exception is marked by `weighted`. It deals games that matter more often, and `estimate` corrects for
+it.
+"""
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from arena.core.coins import Coins
 from arena.distributions import Distribution
-from arena.games.pens.deck import NO_INK, NONE_PASSED, Deck, Failures, Ink, RowDeck
+from arena.games.pens.deck import NO_INK, NONE_PASSED, UNDEALT, Deck, Failures, Ink, Passers, RowDeck
+from arena.games.pens.tails import PenTails, Tails
 
 
 def _rows(draw: Callable[[int], Ink], first: int, most: int) -> Iterator[Ink]:
@@ -25,13 +30,24 @@ def _rows(draw: Callable[[int], Ink], first: int, most: int) -> Iterator[Ink]:
 class ShuffledDeck(RowDeck):
     """Shuffles only when it must: an opening search and the first few single pens cost the same at any n."""
 
-    __slots__ = ("_laid", "_law_coins", "_lows", "_opening", "_rows", "_sorted", "_taken", "_values")
+    __slots__ = (
+        "_laid",
+        "_law_coins",
+        "_lows",
+        "_opening",
+        "_passers",
+        "_rows",
+        "_sorted",
+        "_taken",
+        "_values",
+    )
     _SINGLES = 6  # pens dealt one by one before shuffling; a player that wants more usually wants many
     _SHORT = 400  # shuffling a row this short costs less than dealing it in two steps
 
     def __init__(self, ascending: Ink, law_coins: Coins) -> None:
         super().__init__(ascending)
         self._sorted, self._values, self._law_coins = ascending, self.cells, law_coins
+        self._passers = Passers(ascending)
 
         def shuffled(count: int) -> Ink:
             if count == 1:
@@ -50,6 +66,8 @@ class ShuffledDeck(RowDeck):
         """Shuffle what is left. Skipped pens were never dealt, so they are simply among the rest."""
         generator = self._law_coins.generator
         if self._lows >= 0:
+            if self._lows < self.n:
+                self.passer()
             lows = generator.permutation(
                 self._sorted[: self._lows].copy()
             )  # numpy shuffles an empty one in place
@@ -93,11 +111,23 @@ class ShuffledDeck(RowDeck):
             return super().find(index, threshold)
         # The first passer is uniform among the passers, wherever it stands.
         lows = self._lows = bisect_right(self._values, threshold)
-        if lows == self.n:
-            return NONE_PASSED
-        rank = lows + self._law_coins._integer(self.n - lows)
-        self._taken.append(rank)
-        return self._values[rank]
+        return NONE_PASSED if lows == self.n else UNDEALT
+
+    def passer(self) -> float:
+        if not self._taken:
+            self._taken.append(self._lows + self._law_coins._integer(self.n - self._lows))
+        return self._values[self._taken[0]]
+
+    def estimate(self, index: int, held: float, used: float) -> float:
+        """Given the pens before it, the accepted pen is any of the others that pass, with equal chance."""
+        if self._laid:
+            others = self.ink[index:]
+        elif len(self._taken) > 1:
+            others = np.delete(self._sorted, self._taken[:-1])
+        else:
+            return self._passers.mean_left(used)
+        passers = others[others > used]
+        return float(np.add.reduce((passers - max(used, 0.0)) / len(passers)))
 
     def find_each(self, index: int, thresholds: Ink) -> float:
         if not self._laid:
@@ -155,20 +185,35 @@ class _Split:
 
 
 class IIDDeck(Deck):
-    """Never holds a row: the first passer's position is geometric, and its ink comes from the tail."""
+    """Never holds a row: the first passer's position is geometric, and its ink comes from the tail.
 
-    __slots__ = ("_distribution", "_law_coins", "_met", "_pool", "_splits")
+    If it is `weighted`, a game's first such search is dealt given that some pen passes, since the game is
+    worth nothing otherwise. The estimate is then multiplied by that chance.
+    """
+
+    __slots__ = (
+        "_distribution",
+        "_law_coins",
+        "_met",
+        "_pool",
+        "_split",
+        "_splits",
+        "_tails",
+        "_weight",
+        "_weighted",
+    )
     _SHORT = 4096  # drawing this many pens costs about as much as cutting the distribution
     _REMEMBERED = 512  # cuts kept at once, which bounds the memory if every threshold is new
 
-    def __init__(self, distribution: Distribution, n: int, law_coins: Coins) -> None:
+    def __init__(self, distribution: Distribution, n: int, law_coins: Coins, weighted: bool) -> None:
         self.n, self._distribution, self._law_coins = n, distribution, law_coins
+        self._tails, self._weighted, self._weight = Tails(distribution), weighted, 1.0
         self._pool = _Pool(lambda size: distribution.draw(law_coins.generator, size), 1024)
         self._splits: dict[float, _Split] = {}
         self._met: dict[float, int] = {}
 
     def start(self) -> None:
-        pass
+        self._weight = 1.0
 
     def one(self, index: int) -> float:
         return self._pool.one()
@@ -195,11 +240,23 @@ class IIDDeck(Deck):
             split = _Split(self._distribution, threshold, self._law_coins.generator)
             if len(self._splits) < self._REMEMBERED:
                 self._splits[threshold] = split
-        waiting = -math.log1p(-self._law_coins._uniform())
-        passed = waiting < split.rate * left
+        share = self._law_coins._uniform()
+        if forced := self._weighted and self._weight == 1.0 and split.rate > 0:
+            self._weight = -math.expm1(-split.rate * left)
+            share *= self._weight
+        waiting = -math.log1p(-share)
+        passed = forced or waiting < split.rate * left
+        self._split = split
         count = min(int(waiting / split.rate), left - 1) if passed else left
         self._failures = count, lambda: split.up_to.many(count)
-        return split.above.one() if passed else NONE_PASSED
+        return UNDEALT if passed else NONE_PASSED
+
+    def passer(self) -> float:
+        return self._split.above.one()
+
+    def estimate(self, index: int, held: float, used: float) -> float:
+        left = self._tails.left_if_quick(used)
+        return self._weight * (self.score(index, held, used) if left is None else left)
 
     def find_each(self, index: int, thresholds: Ink) -> float:
         return self._search(self._pool.many(self.n - index), thresholds)
@@ -208,13 +265,30 @@ class IIDDeck(Deck):
 class IndependentDeck(RowDeck):
     """Draws the rows of many games at once, with one call for each distinct distribution."""
 
-    __slots__ = ("_rows",)
+    __slots__ = ("_distributions", "_rows", "_tails")
 
-    def __init__(self, draw_rows: Callable[[int], Ink], n: int) -> None:
-        self.n, self._rows = n, _rows(draw_rows, 256, (1 << 20) // n)  # at most 8 MB at once
+    def __init__(
+        self,
+        distributions: Sequence[Distribution],
+        draw_rows: Callable[[np.random.Generator, int], Ink],
+        generator: np.random.Generator,
+    ) -> None:
+        self.n, self._distributions, self._tails = len(distributions), distributions, PenTails()
+        self._rows = self._blocks(lambda games: draw_rows(generator, games))
+
+    def _blocks(self, draw: Callable[[int], Ink]) -> Iterator[Ink]:
+        return _rows(draw, 128, (1 << 20) // self.n)  # a pairing's first look, and later at most 8 MB at once
 
     def start(self) -> None:
         self._lay(next(self._rows))
 
     def samples(self) -> Ink:
         return next(self._rows)
+
+    def _position(self, index: int, used: float) -> int:
+        """The accepted pen's own index, given one that may be where the search for it began."""
+        return index if self.cells[index] > used else index + self._failures[0]
+
+    def estimate(self, index: int, held: float, used: float) -> float:
+        left = self._tails[self._distributions[self._position(index, used)]].left_if_quick(used)
+        return self.score(index, held, used) if left is None else left

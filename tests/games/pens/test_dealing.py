@@ -1,6 +1,5 @@
 """Dealing on demand has the law of a row laid out in advance, whatever the player does."""
 
-import itertools
 import math
 from collections import Counter
 
@@ -8,25 +7,23 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pen_model import ModelPens, follow, model_score, scripts
+from pen_model import (
+    MIXES,
+    TABLE,
+    TABLES,
+    VALUES,
+    ModelPens,
+    follow,
+    model_score,
+    products,
+    scripts,
+    shuffles,
+)
 from scipy import stats
 
 from arena import IID, Coins, Independent, Ordered, Shuffled, evaluate, player
 from arena.evaluation.enumeration import _TreeWalk
 from arena.games.pens.sampled_decks import ShuffledDeck
-
-TABLE = {0: 0.2, 1: 0.3, 2: 0.4, 5: 0.1}
-TABLES = [{0: 0.5, 2: 0.5}, {1: 1.0}, {1: 0.25, 3: 0.75}, TABLE]
-
-
-def shuffles(values):
-    orders = list(itertools.permutations(values))
-    return [(order, 1 / len(orders)) for order in orders]
-
-
-def products(tables):
-    rows = itertools.product(*(table.items() for table in tables))
-    return [([ink for ink, _ in row], math.prod(chance for _, chance in row)) for row in rows]
 
 
 def laid_out(script, rows):
@@ -80,20 +77,6 @@ def test_enumerated_tables_match_every_row(script):
     assert enumerated(script, Independent(TABLES)) == pytest.approx(laid_out(script, products(TABLES)))
 
 
-MIXES = [
-    [("above", 1)],
-    [("above", 2), ("where", 0)],
-    [("above", 1), ("test", 1), ("seen", 0), ("next", 0)],
-    [("above", 2), ("above", 0), ("where", 0), ("seen", 0)],
-    [("above", 9), ("seen", 0)],
-    [("above", 0), ("observe", 2)],
-    [("skip", 1), ("above", 2), ("where", 0)],
-    [("next", 0), ("test", 1), ("skip", 0), ("next", 0), ("test", 1), ("above", 1), ("seen", 0)],
-    [("observe", 0), ("each", 2), ("where", 0)],
-    [("above", 1.5), ("skip", 0), ("each", 1), ("seen", 0)],
-    [("next", 0), ("test", 1)] * 7,
-]
-VALUES = [0, 1, 1, 2, 2, 2, 5]
 LAWS = {
     "shuffled": (Shuffled(VALUES), shuffles(VALUES)),
     "iid": (IID(TABLE, 5), products([TABLE] * 5)),
@@ -140,8 +123,10 @@ def test_continuous_search_has_geometric_position_tail_ink_and_truncated_failure
 def test_a_trillion_pens():
     n = 10**12
     search = player(lambda pens, coins: pens.first_above(math.log(n)), name="search")
-    result = evaluate(search, IID(stats.expon(), n), games=20_000)
-    assert result.ratio_low < (math.log(n) + np.euler_gamma) / (1 - 1 / math.e) < result.ratio_high
+    truth = (math.log(n) + np.euler_gamma) / (1 - 1 / math.e)
+    sampled = evaluate(search, IID(stats.expon(), n), games=20_000, method="sampled")
+    assert sampled.ratio_low < truth < sampled.ratio_high
+    assert evaluate(search, IID(stats.expon(), n)).ratio == pytest.approx(truth)
 
 
 def test_the_first_passer_among_a_million_stands_where_it_should():

@@ -8,7 +8,7 @@ import numpy as np
 
 from arena.evaluation.opponent import Opponent
 from arena.evaluation.search.local import worst_law
-from arena.evaluation.search.racing import Candidate, ScoresNothing, TrialBudget
+from arena.evaluation.search.racing import Candidate, Hopeless, TrialBudget
 from arena.games.pens.deck import Ink
 from arena.games.pens.laws import Ordered, checked_ink
 from arena.games.pens.orders import EXHAUSTIVE, distinct_orders, few_orders, rearranged, structured
@@ -49,14 +49,14 @@ def _among_all(ascending: Ink, opponent: Opponent) -> Ordered:
         opponent.declare_proven()
         return field[0].law
     field.insert(1, field.pop())  # the two sorted orders come first
-    trials = TrialBudget(opponent, max(budget, 2 * _LEAST_GAMES * len(field)))
+    trials = TrialBudget(opponent, max(budget, 2 * _LEAST_GAMES * len(field)), to_the_end=True)
     outcomes = _most_outcomes(len(ascending), len(field))
     try:
         if not all(trials.settle(candidate, outcomes) for candidate in field):
             trials = TrialBudget(opponent, trials.allowance)
             survivors = trials.race(field, 3 * trials.left // 4, least=_LEAST_GAMES)
             return trials.play_off(field[:2], survivors[:3]).law
-    except ScoresNothing as zero:
+    except Hopeless as zero:
         field = [zero.candidate]
     opponent.declare_proven()
     return min(field, key=lambda candidate: candidate.payoff).law

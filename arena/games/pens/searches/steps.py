@@ -1,17 +1,19 @@
-"""Small and large changes to a row of ink."""
+"""The random steps by which a local search changes the ink of a row. `orders.py` has those for its order."""
 
 import numpy as np
 from numpy.random import Generator
 
-from ._instances import HAIR, some
-from ._value_sets import Values
+from arena.games.pens.deck import Ink
+from arena.games.pens.orders import some
+from arena.games.pens.searches.plans import HAIR
+from arena.games.pens.searches.shapes import lowered
 
-LEAST, MOST = 1e-280, 1e280
+LEAST, MOST = 1e-280, 1e280  # which leave a player room to multiply or divide ink by n
 _ALIKE = 2e-11  # pens this close are one level
 _LEAST_SHARE = 1e-250  # of the maximum, so that no payoff underflows and passes for an exact zero
 
 
-def scaled(shape: Values, maximum: float) -> Values:
+def scaled(shape: Ink, maximum: float) -> Ink:
     """The row with this maximum, and with the ink of every full pen held between the limits."""
     if not shape.any():
         shape = np.ones(len(shape))
@@ -25,8 +27,11 @@ def _step(generator: Generator) -> float:
     return float(generator.normal() * 10**-digits)
 
 
-def new_ink(ink: Values, generator: Generator) -> Values:
-    """The row with other ink in some of its pens, or at another scale."""
+def new_ink(ink: Ink, levels: Ink, generator: Generator) -> Ink:
+    """The row with other ink in some of its pens, or at another scale.
+
+    `levels` lie a hair above the thresholds that the player was seen to use, as shares of the maximum.
+    """
     n, maximum = len(ink), float(ink.max())
     shape = ink / maximum
     ascending = np.sort(shape)
@@ -49,10 +54,8 @@ def new_ink(ink: Values, generator: Generator) -> Values:
             shape[shape < 1] *= np.exp(_step(generator))
         case 7:
             shape **= np.exp(2 * _step(generator))
-        case 8:  # just above the nearest of k equal steps, or just below
-            k = 1 + some(generator, 40)
-            chosen = (shape > 0) & (shape < 1) & (at_level | bool(generator.integers(2)))
-            shape[chosen] = np.abs(np.round(shape[chosen] * k) + generator.choice([HAIR, HAIR, -HAIR])) / k
+        case 8:  # down to a hair above the player's thresholds: one level, or all
+            shape = np.where(at_level | bool(generator.integers(2)), lowered(shape, levels), shape)
         case 9:  # the same levels, with counts tilted towards the low or the high ones
             rank = (np.linspace(0, 1, n) ** np.exp(3 * _step(generator)) * (n - 1)).round().astype(int)
             shape[np.argsort(shape, kind="stable")] = np.sort(shape)[rank]
@@ -61,26 +64,8 @@ def new_ink(ink: Values, generator: Generator) -> Values:
         case 11 | 12 | 13:  # some or all of a level's pens join another level
             movers = np.flatnonzero(at_level)
             count = len(movers) if generator.random() < 0.2 else some(generator, len(movers))
-            target = ascending[generator.choice(feet)]
+            target = generator.choice(levels if len(levels) and generator.random() < 0.3 else ascending[feet])
             shape[movers[:count] if target < level else movers[-count:]] = target
         case _:
             shape[generator.integers(n)] = level if generator.integers(2) else generator.random()
     return scaled(shape, maximum)
-
-
-def new_order(ink: Values, generator: Generator) -> Values:
-    """The row with a stretch turned round, rotated or sorted, or with its ends swapped."""
-    ink = ink.copy()
-    length = min(len(ink), 1 + some(generator, len(ink)))
-    last = len(ink) - length
-    stretch = ink[generator.choice([0, last, *generator.integers(last + 1, size=2)]) :][:length]
-    match generator.integers(4):
-        case 0:
-            stretch[:] = stretch[::-1].copy()
-        case 1:
-            stretch[:] = np.roll(stretch, some(generator, length - 1) * generator.choice([1, -1]))
-        case 2:
-            stretch.sort()
-        case _:
-            stretch[[0, -1]] = stretch[[-1, 0]]
-    return ink

@@ -1,0 +1,157 @@
+"""Watching a pen player: the thresholds that it really uses, game by game, for a searching adversary."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from arena.core.coins import Coins
+from arena.core.errors import InputError
+from arena.core.game import Law
+from arena.core.watchdog import watchdog
+from arena.evaluation.enumeration import Endless, Unfinished, each_outcome
+from arena.evaluation.fairness import coins_only
+from arena.evaluation.opponent import Opponent
+from arena.games.pens.deck import Deck, Ink, RowDeck
+from arena.games.pens.known import Known
+from arena.games.pens.laws import ListedLaw, ProphetLaw, checked_ink
+from arena.games.pens.moves import Pen, Pens
+from arena.games.pens.rules import PenTable
+
+_MOST_CELLS = 50_000_000  # games times pens in one answer, which is 400 MB in each of its two arrays
+
+_Game = tuple[Ink, Ink, int]
+
+
+@attrs.frozen(eq=False)
+class Watched:
+    """Games that the opponent played, with a row for each game and a column for each pen.
+
+    A threshold is the pen's last test. It is 0 for a pen accepted untested, infinite for one drained or
+    passed over untested, and NaN for the pens after the accepted one.
+    """
+
+    ink: NDArray[np.float64]
+    thresholds: NDArray[np.float64]
+    accepted: NDArray[np.intp]  # the accepted pen's index in each game, or -1
+    chances: NDArray[np.float64]  # the weight of each game
+    exact: bool  # the games are all the outcomes, and not a sample
+
+
+class _WatchedPen(Pen):
+    __slots__ = ()
+    _pens: _WatchedPens
+
+    def test(self, threshold: float) -> bool:
+        passed = Pen.test(self, threshold)
+        self._pens._tests[self.index] = self._used
+        return passed
+
+
+class _WatchedPens(Pens):
+    __slots__ = ("_tests",)
+    _pen = _WatchedPen
+
+    def __init__(self, deck: Deck, known: Known) -> None:
+        super().__init__(deck, known)
+        self._tests = np.full(deck.n, math.inf)
+
+    def first_above(self, threshold: float | Sequence[float] | Ink) -> Pen | None:
+        start = self.n - self.left
+        pen = super().first_above(threshold)
+        count = (self.n if pen is None else pen.index + 1) - start
+        used = np.asarray(threshold, dtype=float)
+        self._tests[start : start + count] = used[:count] if used.ndim else used
+        return pen
+
+
+class _WatchedDeck(RowDeck):
+    """A row that is laid out in advance, with the samples that the law's own deck would give."""
+
+    __slots__ = ("_dealer",)
+
+    def __init__(self, ink: Ink, dealer: Deck) -> None:
+        super().__init__(ink)
+        self._dealer = dealer
+
+    def samples(self) -> Ink:
+        return self._dealer.samples()
+
+
+def _watching(table: PenTable, row: Ink | None, coins: Coins, law_coins: Coins) -> Callable[[], _Game]:
+    law = table.law
+
+    def deck_and_known() -> tuple[Deck, Known]:
+        if isinstance(law, ProphetLaw):
+            return law._deck(law_coins), table._known
+        ink = law._next_ink(law_coins)
+        return law._deck(ink, law_coins), table._known_and_unit(ink)[0]
+
+    kept = None if isinstance(law, ListedLaw) and law.values is None else deck_and_known()
+
+    def play() -> _Game:
+        dealer, known = kept or deck_and_known()
+        dealer.start()
+        ink = dealer.many(0, law.n) if row is None else row
+        deck = _WatchedDeck(ink, dealer)
+        pens = _WatchedPens(deck, known)
+        pen = table._function(pens, coins)
+        index = pen.index if isinstance(pen, Pen) and not pen._dry else -1
+        pens._finish(pen, deck.score)
+        if index >= 0:
+            pens._tests[index] = max(pen._used, 0.0)
+            pens._tests[index + 1 :] = math.nan
+        return ink, pens._tests, index
+
+    return play
+
+
+class PenOpponent(Opponent):
+    """A pen player, whose games can also be watched."""
+
+    def watch(
+        self,
+        law: Law,
+        games: int = 100,
+        *,
+        seed: int = 0,
+        outcomes: int = 0,
+        ink: Iterable[float] | None = None,
+    ) -> Watched:
+        table = self._table(law, games)
+        assert isinstance(table, PenTable)
+        row = None if ink is None else checked_ink(ink)
+        if row is not None and len(row) != law.n:
+            raise InputError(f"`ink` must have one value for each of the {law.n} pens, not {len(row)}.")
+        if max(games, outcomes) * law.n > _MOST_CELLS:
+            raise InputError(
+                f"At most {_MOST_CELLS // law.n:,} games of {law.n:,} pens can be watched at once."
+            )
+        return self._ask(lambda: self._watch(table, row, games, seed, outcomes))
+
+    def _watch(self, table: PenTable, row: Ink | None, games: int, seed: int, outcomes: int) -> Watched:
+        start = functools.partial(_watching, table, row)
+        weighted: list[tuple[_Game, float]] = []
+        with coins_only(self._player):
+            try:
+                if outcomes > 0:
+                    weighted = list(each_outcome(table.law.n, start, games=outcomes))
+            except Unfinished as stop:
+                self._spent += stop.played
+            except Endless:
+                self._spent += 1
+            if not (exact := bool(weighted)):
+                streams = self._streams.branch("trial", seed)
+                play = start(streams.coins("player"), streams.coins("adversary"))
+                for _ in range(games):
+                    watchdog.tick()
+                    weighted.append((play(), 1 / games))
+        self._spent += len(weighted)
+        played, chances = zip(*weighted, strict=True)
+        ink, thresholds, accepted = map(np.array, zip(*played, strict=True))
+        return Watched(ink, thresholds, accepted, np.array(chances), exact)

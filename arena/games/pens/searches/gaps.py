@@ -1,0 +1,69 @@
+"""Instances with one gap, which are the worst for a player that goes by ranks or quantiles.
+
+Call a level of ink *kept* if the accepted pen's threshold is at most that level and its ink is above it. The
+score is the length of the kept levels. If a player only compares amounts of ink, stretching the gaps between
+the values changes none of its moves, so its score is linear in the gaps. The worst instance then puts all the
+ink into the gap that is least often kept, and breaks every tie by a hair.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from arena.games.pens.deck import Ink
+from arena.games.pens.opponent import Watched
+from arena.games.pens.searches.plans import HAIR
+
+
+def kept_chances(watched: Watched, *, shuffled: bool) -> tuple[Ink, Ink]:
+    """The distinct values above 0, and how often the gap under each one is kept.
+
+    In random order, the accepted pen could as well have been any later pen that passes. All of those count,
+    which takes much of the noise out.
+    """
+    levels = np.unique(watched.ink[0])
+    levels = levels[levels > 0]
+    games = np.flatnonzero(watched.accepted >= 0)
+    ink, stops = watched.ink[games], watched.accepted[games, np.newaxis]
+    used = np.take_along_axis(watched.thresholds[games], stops, axis=1)
+    places = np.arange(ink.shape[1])
+    possible = (places >= stops if shuffled else places == stops) & ((ink > used) | (places == stops))
+    width = len(levels) + 1
+    cells = levels.searchsorted(ink, "right") + width * np.arange(len(games))[:, np.newaxis]
+    counts = np.bincount(cells[possible], minlength=width * len(games)).reshape(len(games), width)
+    above = counts[:, ::-1].cumsum(axis=1)[:, ::-1]
+    share = ((levels - used) / np.diff(levels, prepend=0.0)).clip(0.0, 1.0)
+    return levels, watched.chances[games] @ (share * above[:, 1:] / above[:, :1])
+
+
+def with_gaps(row: Ink, levels: Ink, gaps: Ink) -> Ink:
+    """The row with the same ranks, a maximum of 1, and these gaps under its distinct values above 0."""
+    heights = np.append(0.0, np.maximum(gaps / gaps.sum(), HAIR / len(gaps)).cumsum())
+    return heights[levels.searchsorted(row, "right")] / heights[-1]
+
+
+def one_gap(row: Ink, levels: Ink, kept: Ink) -> Ink:
+    """The row with all its ink in the gap that is least often kept."""
+    return with_gaps(row, levels, np.arange(len(levels)) == kept.argmin())
+
+
+def least_kept_chance(passing: Ink, accepting: Ink, n: int) -> float:
+    """For iid pens: the chance of lying above the gap that is worst for a player that goes by quantiles.
+
+    The player accepts a pen whose test had each chance of `passing`, with the matching chance `accepting`.
+    """
+    order = passing.argsort()
+    passing, weights = passing[order], (accepting / np.maximum(passing, 1e-300))[order]
+    # Just above a chance that the player uses, that test lies above the gap and keeps nothing of it.
+    used = np.unique(passing[:: 1 + len(passing) // 100_000])
+    chances = np.concatenate([np.geomspace(rarest(n), 1, 200), used[used >= rarest(n)] * (1 + 1e-6)]).clip(
+        max=1
+    )
+    reaching = np.append(weights[::-1].cumsum()[::-1], 0.0)[passing.searchsorted(chances)]
+    kept = chances * reaching / -np.expm1(n * np.log1p(-chances.clip(max=1 - 1e-16)))
+    return float(chances[kept.argmin()])
+
+
+def rarest(n: int) -> float:
+    """The chance of a long shot: a power of ten so small that at most one game in a thousand has one."""
+    return float(f"1e-{3 + len(str(n - 1))}")

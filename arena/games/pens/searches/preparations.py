@@ -1,0 +1,45 @@
+"""A limit on how many new sets of values a search shows to a player that may solve the game for each one."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from arena.evaluation.opponent import Opponent
+from arena.games.pens.deck import Ink
+from arena.games.pens.searches.steps import scaled
+
+_SOLVABLE = 200_000  # sub-multisets, up to which a player that knows the values may well solve the game
+_STATES_PER_GAME = 30  # solving this many takes about as long as one of such a player's games
+
+
+class Preparations:
+    """Counts the states of the games that the player may have solved so far."""
+
+    def __init__(self, opponent: Opponent) -> None:
+        self._left = (
+            _STATES_PER_GAME * min(opponent.budget, 30_000) if opponent.knows == "values" else math.inf
+        )
+        self._paid: set[int] = set()
+
+    def afford(self, ink: Ink) -> bool:
+        if self._left == math.inf or (key := hash(np.sort(ink).tobytes())) in self._paid:
+            return True
+        log_states = np.log1p(np.unique(ink[ink > 0], return_counts=True)[1]).sum()
+        if log_states > math.log(_SOLVABLE) + 1e-9:
+            return True
+        if math.exp(log_states) > max(
+            self._left / 4, 0 if self._paid else len(ink) + 1.5
+        ):  # one is always allowed
+            return False
+        self._left -= math.exp(log_states)
+        self._paid.add(key)
+        return True
+
+    def admit(self, ink: Ink) -> Ink | None:
+        """The row; or else the row with its ties broken, if that makes it too large to solve."""
+        if self.afford(ink):
+            return ink
+        untied = scaled(ink * (1 - 1e-12 * np.linspace(0, 1, len(ink))), ink.max())
+        return untied if self.afford(untied) else None

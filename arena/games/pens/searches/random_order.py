@@ -1,0 +1,142 @@
+"""The ink that is worst for given plans, when it arrives in random order or as independent draws.
+
+Every pen lies a hair above a threshold, so only the number of pens at each level is left to choose. A smooth
+formula gives the score for any counts, and L-BFGS minimises it. In random order the formula lets each pen
+arrive at a uniform time of its own, which is exact if a game has one threshold, and close otherwise.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from arena.games.pens.deck import Ink
+from arena.games.pens.searches.plans import Plans, pens_tested
+
+# These keep one formula to a few milliseconds. Twice as many of each changed no test player's ratio by 1%.
+_LEVELS = 40
+_PLANS = 128
+_CONSTANT_PLANS = 1024  # a plan with one threshold is far cheaper
+_STEP = 1e-6  # for a slope by finite differences
+
+
+class _Model:
+    """For each plan, stretch of positions and level: the chance of passing, and the mean ink left."""
+
+    def __init__(self, plans: Plans, levels: Ink) -> None:
+        n, constant, fresh = plans.n, plans.constant, plans.fresh
+        # The first positions decide most games, and the last often has a rule of its own.
+        cuts = [0, n] if constant else [*np.geomspace(1, n, 7), *np.linspace(0, n, 9), n - 1]
+        edges = np.unique(np.round(cuts).astype(int))
+        if not fresh:
+            plans = _representatives(plans, _CONSTANT_PLANS if constant else _PLANS)
+        self.n, self.lengths = n, np.diff(edges)[:, np.newaxis]
+        self.chances = np.ones(1) if fresh else plans.chances
+        shape = len(self.chances), len(self.lengths), len(levels) + 1
+        cells = levels.searchsorted(plans.thresholds, "right")
+        cells += shape[2] * np.repeat(np.arange(shape[1]), self.lengths[:, 0])
+        if not fresh:
+            cells += shape[1] * shape[2] * np.arange(shape[0])[:, np.newaxis]
+        share = self.lengths * (len(plans.chances) if fresh else 1)
+
+        def below_each_level(weights: Ink) -> Ink:
+            return (
+                np.bincount(cells.ravel(), weights.ravel(), int(np.prod(shape))).reshape(shape).cumsum(2)
+                / share
+            )
+
+        self.passing = below_each_level(np.ones(cells.shape))[..., :-1]
+        used = below_each_level(plans.thresholds.clip(0.0, levels[-1]))[..., :-1]
+        self.left = np.maximum(self.passing * levels - used, 0.0)
+        self.tested = below_each_level(np.isfinite(plans.thresholds) * 1.0)[..., -1:]
+
+        # The chance that a pen of each level has not stopped the game, by the end and the middle of a
+        # stretch.
+        steps = self.passing * self.lengths / n
+        spared = np.maximum(1 - steps.cumsum(axis=1), 1e-30)
+        midway = spared + steps / 2
+        self._by_count = np.stack([np.log(spared), self.passing / midway, self.left / midway])
+
+    def shuffled(self, counts: Ink) -> Ink:
+        """The score for each column of counts."""
+        logs, passing, left = self._by_count @ counts
+        stopping = -np.diff(np.exp(logs), axis=1, prepend=1.0)
+        return self.chances @ (stopping * left / np.maximum(passing, 1e-300)).sum(axis=1)
+
+    def iid(self, chances: Ink, long_shot: Ink) -> Ink:
+        """The score for each column of chances, if a very rare prize adds `long_shot` to every pen's mean."""
+        passing = (self.passing @ chances).clip(max=1 - 1e-16)
+        logs = self.lengths * np.log1p(-passing)
+        tested = np.exp(logs.cumsum(axis=1) - logs) * pens_tested(passing, self.lengths)
+        return self.chances @ (tested * (self.left @ chances + self.tested * long_shot)).sum(axis=1)
+
+
+def _representatives(plans: Plans, most: int) -> Plans:
+    """At most so many plans, spread evenly over all of them in order of their mean threshold."""
+    if len(plans.chances) <= most:
+        return plans
+    order = np.minimum(plans.thresholds, 2.0).mean(axis=1).argsort(kind="stable")
+    picks = order[plans.chances[order].cumsum().searchsorted((np.arange(most) + 0.5) / most)]
+    return Plans(plans.thresholds[picks], np.full(most, 1 / most), plans.exact)
+
+
+def _shares(score: Callable[[Ink], Ink], count: int, n: int) -> Ink:
+    """The shares of `count` levels that make `score` least, from a few starting points."""
+    from scipy.optimize import minimize
+
+    def shares_of(logs: Ink) -> Ink:
+        weights = np.exp(logs - logs.max(axis=0))
+        return weights / weights.sum(axis=0)
+
+    def value_and_slopes(logs: Ink) -> tuple[float, Ink]:
+        values = np.log(score(shares_of(logs[:, np.newaxis] + _STEP * np.eye(count, count + 1))) + 1e-12)
+        return values[-1], (values[:-1] - values[-1]) / _STEP
+
+    falling = -np.log(n + 1.0) * np.arange(count) / count  # most pens low and a few high
+    mostly_empty = np.append(np.log(n + 1.0), falling[1:] / 2)
+    fits = [
+        minimize(value_and_slopes, start, jac=True, method="L-BFGS-B", options={"maxiter": 80, "ftol": 1e-7})
+        for start in (falling, np.zeros(count), mostly_empty)
+    ]
+    return shares_of(min(fits, key=lambda fit: fit.fun).x)
+
+
+def worst_values(plans: Plans) -> Ink:
+    """The ascending values that are worst in random order, with a maximum of 1."""
+    levels = np.concatenate([[0.0], plans.levels(_LEVELS), [1.0]])
+    model, others, single = _Model(plans, levels), plans.n - 1, np.eye(len(levels))
+    shares = _shares(lambda shares: model.shuffled(others * shares + single[:, -1:]), len(levels), plans.n)
+    counts = np.diff(np.round(others * shares.cumsum()), prepend=0.0) + single[-1]
+
+    # Rounding matters where pens are few, so move single pens for as long as that helps.
+    least = model.shuffled(counts[:, np.newaxis])[0]
+    for _ in range(8):
+        before = least
+        for level in np.flatnonzero(counts).tolist():
+            if counts[level] > single[-1, level]:
+                moved = (counts - single[level])[:, np.newaxis] + single
+                if (scores := model.shuffled(moved)).min() < least:
+                    counts, least = moved[:, scores.argmin()], scores.min()
+        if least > before * (1 - 1e-4):
+            break
+    return np.repeat(levels, counts.astype(int))
+
+
+def worst_chances(plans: Plans, *, hold_mean: bool) -> tuple[Ink, Ink]:
+    """The levels and chances that are worst as independent draws, for plans that scale with one figure.
+
+    That figure is the mean or else the expected maximum, and is the plans' unit. What the levels leave of it
+    is taken to come from a very rare prize.
+    """
+    levels = np.append(0.0, plans.levels(_LEVELS, under=np.inf))
+    model, gaps = _Model(plans, levels), np.diff(levels, prepend=0.0)[:, np.newaxis]
+
+    def score(chances: Ink) -> Ink:
+        maximum = (gaps * (1 - (chances.cumsum(axis=0) - chances) ** plans.n)).sum(axis=0)
+        spare = 1 - (levels @ chances if hold_mean else maximum)
+        long_shot = np.maximum(spare, 0.0) / (1 if hold_mean else plans.n)
+        penalty = 1e3 * np.maximum(0.01 - spare, 0.0) ** 2  # so that something is always left for the prize
+        return model.iid(chances, long_shot) / np.maximum(maximum + plans.n * long_shot, 1e-300) + penalty
+
+    return levels, _shares(score, len(levels), plans.n)

@@ -1,0 +1,123 @@
+"""What a leaderboard says about worst cases: names do not matter, claims are tested, and divisions agree."""
+
+import attrs
+import pytest
+
+import arena
+from arena import Shuffled, Tournament, adversary, player
+from arena.config.settings import Variant
+
+SOURCE = """
+    threshold = pens.observe(pens.n // 3).max(initial=0.0) * coins.generator.random()
+    return pens.first_above(threshold)
+"""
+
+
+@pytest.mark.parametrize("budget", [7, 300])
+def test_renamed_copies_tie_exactly(home, budget):
+    names = ["a", "team_b", "zz"]
+    for name in names:
+        home.player(name, SOURCE)
+    copies = [Variant(name=name, use="a") for name in ("Größe", "m", "0")]
+    settings = Tournament(
+        sizes=[9],
+        players=["a", "team-b", "zz", *copies],
+        adversaries=["worst-instance/random", "worst-instance/iid", "iid/uniform"],
+        divisions=["random-nothing", "prophet-iid"],
+        search_games=budget,
+        games=100,
+    )
+    for board in arena.run(settings).leaderboards:
+        assert len(board.rows) == 6
+        assert len({attrs.evolve(row, player="") for row in board.rows}) == 1
+
+
+@pytest.fixture(scope="module")
+def searched():
+    @player(knows="maximum", guarantee={"random-*": lambda n: 3.0})
+    def boastful(pens, coins):
+        return pens.first_above(pens.maximum * coins.choice([0, 0.11, 0.23, 0.37, 0.52, 0.66, 0.83]))
+
+    settings = Tournament(
+        sizes=[21],
+        players=[boastful, "random-threshold", "first-pen", "observe-half", "random-pen"],
+        adversaries=["worst-instance/*"],
+        search_games=1000,
+        precision=0.1,
+    )
+    with pytest.warns(
+        UserWarning, match=r"'boastful' is refuted.* 3 in random.*worst-instance/random \(21 pens"
+    ):
+        return arena.run(settings, jobs=1)
+
+
+def test_a_false_guarantee_is_refuted_and_a_true_one_is_not(searched):
+    board = searched.leaderboard("random-maximum")
+    assert [row.player for row in board.rows if row.refuted] == ["boastful"]
+    assert board.row("boastful").ratio == pytest.approx(5.360, rel=0.003)
+    assert "3.000 refuted" in arena.report(searched, "table")
+
+
+def test_hopeless_rows_share_the_last_rank_and_keep_their_numbers(searched):
+    board = searched.leaderboard("arbitrary-maximum")
+    assert [(row.rank, row.over) for row in board.rows] == [(1, None), *[(2, 21_000)] * 4]
+    assert board.row("boastful").ratio > 21_000
+    assert "over 21,000" in arena.report(searched, "table", divisions=["arbitrary-maximum"])
+
+
+@pytest.mark.parametrize(
+    ("wider", "narrower"),
+    [
+        ("arbitrary-nothing", "random-nothing"),
+        ("prophet-samples", "arbitrary-nothing"),
+        ("prophet-distributions", "prophet-iid"),
+        ("random-nothing", "prophet-iid"),
+    ],
+)
+def test_no_row_is_milder_than_in_a_division_whose_laws_it_includes(searched, wider, narrower):
+    for row in searched.leaderboard(narrower).rows:
+        assert searched.leaderboard(wider).row(row.player).ratio_high >= min(row.ratio_low, 21_000) * 0.997
+
+
+def test_a_search_starts_from_what_hurt_in_another_division():
+    @player
+    def superstitious(pens, coins):
+        pen = next(pens)
+        pen.test(0.0)
+        return None if pens.n == 3 and not pen.test(1e-30) and pen.ink == 7.77e-31 else next(pens)
+
+    @adversary
+    def unlucky(n):
+        return arena.Ordered([7.77e-31, 1, 1])
+
+    @adversary
+    def reads_hints(n, opponent) -> arena.Independent:
+        [hint] = opponent.hints
+        return arena.Independent([{ink: 1} for ink in hint.values])
+
+    results = arena.run(
+        Tournament(sizes=[3], players=[superstitious], adversaries=[unlucky, reads_hints]), jobs=1
+    )
+    assert results.leaderboard("prophet-samples").rows[0].unbounded
+
+
+def test_a_floor_that_a_row_lies_under_is_named_and_not_applied():
+    @adversary(floor=lambda n: 2.5)
+    def overstated(n):
+        return Shuffled([1, 2, 3])
+
+    settings = Tournament(
+        sizes=[3], players=["first-pen"], adversaries=[overstated], divisions=["random-nothing"]
+    )
+    with pytest.warns(UserWarning, match="floor of 'overstated' is refuted.*'first-pen' is at most 1.5"):
+        results = arena.run(settings, jobs=1)
+    assert results.leaderboards[0].rows[0].ratio == 1.5
+    assert "The floor of overstated in random-nothing is refuted by first-pen." in arena.report(results)
+
+
+def test_an_estimate_is_cut_at_the_floor():
+    settings = Tournament(
+        sizes=[5], players=["backward-induction"], adversaries=["iid/exponential"], games=50
+    )
+    board = arena.run(attrs.evolve(settings, method="sampled"), jobs=1).leaderboard("prophet-iid")
+    assert board.floor == board.rows[0].ratio_low <= board.rows[0].ratio < board.rows[0].ratio_high
