@@ -11,7 +11,7 @@ from arena.evaluation.opponent import Opponent
 from arena.evaluation.search.racing import Candidate, Hopeless, L, TrialBudget, ranked
 
 _MOST_TRIALS = 8_000  # setting a trial up costs as much as some ten games
-_LEAST_TRIALS = 60  # a third go to starting points, and twenty of those cover the usual shapes
+_LEAST_TRIALS = 90  # a third go to starting points, and thirty of those cover the usual shapes
 _MOST_HELD = 20_000_000  # the sizes of all the starting points together, which is 160 MB of ink
 _VARIATIONS = 7  # with their parent they make eight, which is three rounds of halving
 _NOISY_STEP = 1_600  # the fewest games on which such a race says anything

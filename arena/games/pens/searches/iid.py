@@ -21,11 +21,10 @@ from arena.games.pens.searches.habits import MOST_WATCHED, Deal, moves_alike, pl
 from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.random_order import worst_chances
 from arena.games.pens.searches.shrinking import first_that_holds, holds_in_trials, short, shrunk
-from arena.games.pens.searches.steps import new_ink, scaled
+from arena.games.pens.searches.steps import following, new_ink, scaled
 
 _FINE = 1.02  # the ratio of neighbouring tail chances in a table that stands for ink without ties
 _GAMES_PER_TRIAL = 100  # building a table, and the player's preparation for it, cost about this much
-_SNAPS = 30  # rounds in which ink follows the thresholds down; each usually halves the distance or better
 
 
 def _law(values: Ink, tails: Ink, n: int) -> IID:
@@ -60,6 +59,7 @@ class IIDSearch:
         self._budget = opponent.budget
         self._trial: Callable[..., Trial] = opponent.trial
         self._plans_ahead = False
+        self._share_following = 0.1  # of the steps, after which the ink follows the thresholds
         self._fine: Ink = np.exp(-np.arange(0, math.log(100 * n), math.log(_FINE)))  # tail chances
 
     def run(self) -> IID:
@@ -67,6 +67,8 @@ class IIDSearch:
             IID({1.0: 1.0}, self.n), 1, outcomes=0
         )  # which refuses a player of other divisions
         answer, by_ranks = self._watched_gap() if self.n <= MOST_WATCHED else (None, False)
+        if self._plans_ahead and not by_ranks:
+            self._share_following = 0.5
         trusted = by_ranks and not self._plans_ahead  # its trials are too noisy to improve on the answer
         games = look_round(self.opponent, self._budget) if by_ranks else int(0.9 * self.opponent.budget)
         self._trials = TrialBudget(self.opponent, games, self._trial)
@@ -153,8 +155,12 @@ class IIDSearch:
 
             levels, chances = worst_chances(Plans.of(watched, figure(base)), hold_mean=hold_mean)
             tails = chances[::-1].cumsum()[::-1]
-            low, high = (figure(self._with_long_shot(levels, tails, worth)) for worth in (1.0, 2.0))
-            yield self._with_long_shot(levels, tails, max(HAIR, 1 + (1 - low) / (high - low)))
+            for excess in np.geomspace(1e-5, 0.5, 12):  # the prize must have some of the figure left to it
+                low, high = (figure(self._with_long_shot(levels, tails, worth)) for worth in (1.0, 2.0))
+                if (worth := 1 + (1 - low) / (high - low)) > HAIR:
+                    yield self._with_long_shot(levels, tails, worth)
+                    break
+                tails[2:] *= 1 - excess
 
     def _watch(self, law: IID, games: int) -> Watched:
         before = self.opponent.budget
@@ -162,20 +168,25 @@ class IIDSearch:
         self._trials.spent += before - self.opponent.budget
         return watched
 
-    def _snapped(self, law: IID, games: int) -> IID:
-        """The law with its values lowered to a hair above the thresholds, again as the thresholds follow."""
-        for _ in range(_SNAPS):
+    def _following(self, law: IID) -> IID:
+        """The law with its values moved to a hair above the thresholds that they themselves bring about."""
+        (values, tails), games = _table(law), min(200, self._trials.allowance // 100)
+        rounds = itertools.count()
+
+        def levels_for(values: Ink) -> Ink | None:
             if self.n > MOST_WATCHED or self._trials.left < self._trials.allowance / 4 + 2 * games:
-                break
-            (values, tails), unit = _table(law), law.maximum.mean()
-            watched = self._watch(law, games)
-            levels = Plans.of(watched, unit).levels(64, under=np.inf) * unit
-            index = levels.searchsorted(values[:-1], "right")
-            lower = np.append(np.where(index > 0, np.append(0.0, levels)[index], values[:-1]), values[-1])
-            law = _law(lower, tails, self.n)
-            if not watched.exact or np.abs(values - lower).max() < 1e-6 * unit:
-                break
-        return law
+                return None
+            watched = self._watch(
+                law := _law(np.sort(values), tails, self.n), max(games, 64 * self._plans_ahead)
+            )
+            unit = law.maximum.mean()
+            return (
+                Plans.of(watched, unit).levels(64, under=np.inf) * unit
+                if watched.exact or not next(rounds)
+                else None
+            )
+
+        return _law(np.sort(following(values, levels_for)), tails, self.n)
 
     def _starts(self) -> Iterator[IID]:
         n, generator, none, sure = self.n, self.generator, np.empty(0), np.ones(1)
@@ -194,7 +205,7 @@ class IIDSearch:
             yield _law(scale * (HAIR - np.log(coarse)), coarse, n)
         yield from (self._gap(min(1.0, chance), self._fine) for chance in (1.0, 1 / n, 0.5, 4 / n))
         for worth in (0.5, 2.0):
-            yield self._snapped(self._with_long_shot(sure, sure, worth), self._trials.allowance // 100)
+            yield self._following(self._with_long_shot(sure, sure, worth))
         while True:
             if generator.integers(3):
                 values = (HAIR - np.log(coarse)) ** (2 ** generator.normal(0, 0.7))
@@ -211,9 +222,7 @@ class IIDSearch:
             generator.integers(len(values)),
         )
         match generator.integers(8):
-            case 0:
-                return self._snapped(law, min(200, self._trials.allowance // 100))
-            case 1 | 2:  # one value and all above it become more or less likely
+            case 0 | 1 | 2:  # one value and all above it become more or less likely
                 tails = np.where(np.arange(len(tails)) >= pick, tails * change, tails)
             case 3:
                 tails = np.where(np.arange(len(tails)) == pick, tails * change, tails)
@@ -225,7 +234,8 @@ class IIDSearch:
                 tails = np.insert(tails, pick + 1, tails[pick] * generator.random())
             case _:
                 values = new_ink(values, np.empty(0), generator)
-        return _law(scaled(np.sort(values), values.max()), tails.clip(rarest(self.n) / 1e3, 1.0), self.n)
+        law = _law(scaled(np.sort(values), values.max()), tails.clip(rarest(self.n) / 1e3, 1.0), self.n)
+        return self._following(law) if generator.random() < self._share_following else law
 
     def _simplified(self, found: Candidate[IID]) -> IID:
         law_holds = holds_in_trials(found, self._trial, self.opponent.budget * 3 // 4)  # type: ignore[arg-type]
@@ -243,8 +253,6 @@ class IIDSearch:
             if 2 * len(values) > step or step == 10**6
         )
         values, tails = first_that_holds(table, ((values[kept], tails[kept]) for kept in masks), holds)
-        rounded = (
-            (values, np.array([min(1.0, short(tail, digits)) for tail in tails])) for digits in (1, 2, 3, 4)
-        )
-        values, tails = first_that_holds((values, tails), rounded, holds)
-        return _law(shrunk(values, lambda values: holds((values, tails)), ordered=False), tails, n)
+        values = shrunk(values, lambda values: holds((values, tails)), ordered=False)
+        rounded = (np.array([min(1.0, short(tail, digits)) for tail in tails]) for digits in (1, 2, 3, 4, 6))
+        return _law(values, first_that_holds(tails, rounded, lambda tails: holds((values, tails))), n)

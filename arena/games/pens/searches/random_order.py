@@ -136,7 +136,7 @@ def worst_chances(plans: Plans, *, hold_mean: bool) -> tuple[Ink, Ink]:
         maximum = (gaps * (1 - (chances.cumsum(axis=0) - chances) ** plans.n)).sum(axis=0)
         spare = 1 - (levels @ chances if hold_mean else maximum)
         long_shot = np.maximum(spare, 0.0) / (1 if hold_mean else plans.n)
-        penalty = 1e3 * np.maximum(0.01 - spare, 0.0) ** 2  # so that something is always left for the prize
+        penalty = 1e3 * np.maximum(-spare, 0.0) ** 2  # the levels may not exceed the figure
         return model.iid(chances, long_shot) / np.maximum(maximum + plans.n * long_shot, 1e-300) + penalty
 
     return levels, _shares(score, len(levels), plans.n)

@@ -26,12 +26,13 @@ from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.preparations import Preparations
 from arena.games.pens.searches.random_order import worst_values
 from arena.games.pens.searches.shrinking import holds_in_trials, payoff_holds, shrunk
-from arena.games.pens.searches.steps import new_ink, scaled
+from arena.games.pens.searches.steps import following, new_ink, scaled
 
 # Far scales find out a player with a parameter in ink. Odd ones find out a player that recognises its ink.
 _SCALES = (1.0, 1e-6, 1e6, 1.0, 1e-100, 1.0, 1e100)
 _RESPONSES = 8  # laws in one search that are watched and answered, since an answer takes up to a second
 _LEVELS = 64  # thresholds that are remembered; a player with more is in effect continuous
+_FEW_PLANS = 16  # thresholds, up to which ink can follow them at every step
 _ATTEMPTS = 30  # steps in a row that may be refused, before the local search ends
 
 
@@ -196,7 +197,7 @@ class RowSearch:
         return shapes.rows(self.n, self.generator)
 
     def _first_watched(self) -> list[Ink]:
-        return [shapes.ramp(self.n), shapes.gap(self.n, 1)]
+        return [shapes.gap(self.n, 1), shapes.ramp(self.n)]
 
     def _start_rows(self) -> Iterator[Ink]:
         yield from self._proposals
@@ -206,10 +207,13 @@ class RowSearch:
             for shape, scale in zip(self._shapes(), itertools.cycle(_SCALES))
         )
         yield from itertools.islice(general, 4)
-        for row in reversed(self._first_watched()):
-            yield from self._responses(self.law(row), self._trials.allowance // 40)
-        ladders = shapes.ladders(self.n, self._levels, self.generator, ordered=self.ordered)
-        yield from itertools.islice(ladders, 3)
+        ladders: Iterator[Ink] = iter(())
+        for row in self._first_watched():
+            for _ in range(2):  # the row, and then the first answer to it
+                responses = self._responses(self.law(row), self._trials.allowance // 40)
+                row = next(responses, row)
+                ladders = shapes.ladders(self.n, self._levels, self.generator, ordered=self.ordered)
+                yield from (row, *itertools.islice(ladders, 3), *responses)
         for row in general:
             yield row
             yield from itertools.islice(ladders, 1)
@@ -285,6 +289,7 @@ class ShuffledSearch(RowSearch):
     """The search for the worst values in random order."""
 
     ordered = False
+    _follows = False  # the player picks one threshold from the known values
 
     def law(self, row: Ink, like: Law | None = None) -> Law:
         return Shuffled(row)
@@ -299,7 +304,7 @@ class ShuffledSearch(RowSearch):
         return shapes.multisets(self.n, self.generator)
 
     def _first_watched(self) -> list[Ink]:
-        return [shapes.exponential(self.n, power) for power in (0.3, 0.6, 1.0)]
+        return [shapes.exponential(self.n)]
 
     def _calculate(self) -> _Answer | None:
         if answer := super()._calculate():
@@ -311,6 +316,17 @@ class ShuffledSearch(RowSearch):
         if self.opponent.knows == "values":
             self._calculate_trials()
         return None
+
+    def _step(self, law: Law) -> Ink:
+        row = super()._step(law)
+        return following(row, self._levels_for) if self._follows and self.generator.random() < 0.4 else row
+
+    def _levels_for(self, row: Ink) -> Ink | None:
+        if self._trials.left < 2 * _FEW_PLANS or not self._preparations.afford(row):
+            return None
+        watched = self.opponent.watch(Ordered(np.sort(row)), 1, outcomes=_FEW_PLANS)
+        self._trials.spent += len(watched.chances) if watched.exact else _FEW_PLANS + 1
+        return Plans.of(watched, row.max()).levels(_LEVELS) * row.max() if watched.exact else None
 
     def _habit_rows(self) -> list[Ink]:
         """All the values that a player who knows them is shown while its habits are found out."""
@@ -339,6 +355,7 @@ class ShuffledSearch(RowSearch):
         if not plans_ahead(self.opponent, lowest, lambda: self._deal(self.generator.permutation(ascending))):
             return
         if Plans.of(watch(self.opponent, lowest[0], 8)).constant:
+            self._follows, self.games_per_trial = True, 20
             self._trial = calculated_trials(
                 self.opponent,
                 lambda law: self._deal(self.row(law)),

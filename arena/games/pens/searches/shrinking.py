@@ -101,7 +101,7 @@ def _rounded(row: Ink) -> Iterator[Ink]:
         # The same again with no two levels merged: raise them apart, and lower those that end up too high.
         ranks = np.arange(len(steps))
         apart = np.minimum(np.maximum.accumulate(steps - ranks), steps[-1] - ranks[-1]) + ranks
-        for counts in (steps, apart) if apart[0] >= steps[0] else (steps,):
+        for counts in (steps, apart) if apart[0] >= min(steps[0], 1) else (steps,):
             yield np.array([float(f"{count:.0f}e{power - places}") for count in counts])[index]
     for digits in (1, 3):  # for ink that spans too many powers of ten
         yield np.array([short(level, digits) for level in levels])[index]

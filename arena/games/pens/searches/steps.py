@@ -1,5 +1,7 @@
 """The random steps by which a local search changes the ink of a row. `orders.py` has those for its order."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.random import Generator
 
@@ -11,6 +13,8 @@ from arena.games.pens.searches.shapes import lowered
 LEAST, MOST = 1e-280, 1e280  # which leave a player room to multiply or divide ink by n
 _ALIKE = 2e-11  # pens this close are one level
 _LEAST_SHARE = 1e-250  # of the maximum, so that no payoff underflows and passes for an exact zero
+_FOLLOWS = 8  # rounds, which allow two of Aitken's leaps and a check
+_MARGIN = 1e-5  # a hair that is wide enough to outlast the last small move of a threshold
 
 
 def scaled(shape: Ink, maximum: float) -> Ink:
@@ -69,3 +73,28 @@ def new_ink(ink: Ink, levels: Ink, generator: Generator) -> Ink:
         case _:
             shape[generator.integers(n)] = level if generator.integers(2) else generator.random()
     return scaled(shape, maximum)
+
+
+def following(ink: Ink, levels_for: Callable[[Ink], Ink | None]) -> Ink:
+    """The ink, with all but the fullest moved to the nearest level, again and again as the levels follow it.
+
+    This is for a player whose thresholds depend on ink that it is told, such as the mean. `levels_for` gives
+    the levels just above its thresholds, or `None` to stop. Aitken's method leaps to where the moves
+    converge.
+    """
+    moves: list[Ink] = []
+    for _ in range(_FOLLOWS):
+        if (levels := levels_for(ink)) is None or not len(levels):
+            break
+        levels = levels * (1 + _MARGIN)
+        nearest = levels[((levels[1:] + levels[:-1]) / 2).searchsorted(ink)]
+        moves.append(np.where((ink > 0) & (ink < ink.max()), nearest - ink, 0.0))
+        ink = ink + moves[-1]
+        if np.all(np.abs(moves[-1]) <= _MARGIN / 100 * ink):
+            break
+        if len(moves) == 3:
+            rate = np.divide(
+                moves[2], moves[1], out=np.zeros_like(ink), where=np.abs(moves[2]) < 0.95 * np.abs(moves[1])
+            )
+            ink, moves = (ink + moves[2] * rate / (1 - rate)).clip(0, ink.max()), []
+    return ink

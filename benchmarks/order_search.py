@@ -12,7 +12,6 @@ from tabulate import tabulate
 
 import arena
 from arena.adversaries._value_sets import VALUE_SETS
-from arena.evaluation.building import build_law
 from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
 from arena.players.flipped_exponential import _rate
@@ -197,39 +196,7 @@ def against_sorted(options, n=341):
     )
 
 
-def confirmed(player, scored, options):
-    """The payoff of the worst of these laws on new games, since the least of noisy figures is too low."""
-    law = min(scored, key=lambda each: each[0])[1]
-    games = 10 * options.games
-    return 1 / opponent(player, law.n, options, "confirmed").trial(law, games, outcomes=games // 4).ratio
-
-
-def instances(options, n=85):
-    """Each player's ratio without and with `worst-instance`, in random order and in arbitrary order."""
-    rows = []
-    for player in pen_players():
-        payoffs = []
-        for adversary in roster()[1].values():
-            if not adversary.name.startswith("bits/"):
-                law = build_law(adversary, n, opponent(player, n, options, adversary.name))
-                if isinstance(law, arena.Shuffled | arena.Ordered):
-                    searched = adversary.name.startswith("worst-instance/")
-                    payoffs.append((afresh(player, law, options)[0], law, searched))
-        rows.append([player.name])
-        for kinds in (["shuffled"], ["shuffled", "ordered"]):
-            admitted = [each for each in payoffs if each[1].kind in kinds]
-            before = confirmed(player, [each for each in admitted if not each[2]], options)
-            after = confirmed(player, admitted, options)
-            rows[-1] += [shown(before), shown(after), f"×{shown(after / before)}" if before else "–"]
-    headers = ["Random order, without", "with", "rise", "Arbitrary order, without", "with", "rise"]
-    show(
-        ["Player", *headers],
-        rows,
-        f"Ratios at n = {n}. ∞ is no score, exactly or in {10 * options.games:,} games.",
-    )
-
-
-PARTS = {"exhaustive": against_exhaustive, "sorted": against_sorted, "instances": instances}
+PARTS = {"exhaustive": against_exhaustive, "sorted": against_sorted}
 
 
 def main():
