@@ -1,6 +1,6 @@
-"""How good the searching adversaries are. Prints Markdown tables for docs/search.md.
+"""How good the search over orders is. Prints Markdown tables for docs/search.md.
 
-python benchmarks/search_quality.py [exhaustive] [sorted] [instances] [--budget GAMES] [--seed N]
+python benchmarks/order_search.py [exhaustive] [sorted] [--budget GAMES] [--seed N]
 """
 
 import argparse

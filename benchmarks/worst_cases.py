@@ -141,7 +141,7 @@ def play(players, division, sizes, **settings):
 
 
 def shares(sizes=SIZES, loops=True, **settings):
-    """For each player, division and size: the share of the known ratio found, and whether the row overstates."""
+    """For each player, division and size: the share of the known ratio, and whether the row overstates."""
     for division in dict.fromkeys(line[1] for line in KNOWN):
         lines = {line[0]: line for line in KNOWN if line[1] == division}
         looped = [
@@ -168,9 +168,7 @@ def known(options):
             overstated.append(over)
     table = [[*key, *(f"{min(each[n]):.1%}" for n in SIZES)] for key, each in found.items()]
     print(tabulate(table, ["Player", "Division", *(f"n = {n}" for n in SIZES)], "github"))
-    print(
-        f"\nEach is the least of {options.seeds} seeds. Rows overstated: {sum(overstated)} of {len(overstated)}.\n"
-    )
+    print(f"\nThe least of {options.seeds} seeds. Overstated: {sum(overstated)} of {len(overstated)}.\n")
 
 
 def unseen(options):

@@ -6,8 +6,8 @@ import pytest
 from built_ins import PLAYERS
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from order_search import MODELS, permutations
 from pen_model import ModelPens, follow, model_score, scripts
-from search_quality import MODELS, permutations
 
 import arena
 from arena import InputError, Ordered, Shuffled, worst_law, worst_order

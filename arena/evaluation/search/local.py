@@ -63,8 +63,8 @@ class _Search(Generic[L]):
         field = self._screen(itertools.chain(holders, self._new(starts)), max(1, len(holders)))
         if not field:
             raise InputError("worst_law needs at least one law to start from.")
-        reserve = trials.allowance // 4
-        leaders = trials.race(field, trials.allowance // 4)
+        reserve = min(trials.allowance // 4, 2 * trials.left // 5)
+        leaders = trials.race(field, reserve)
         found = leaders[0]
         if not found.exact:
             found = self._evolve(found, reserve)
@@ -94,12 +94,15 @@ class _Search(Generic[L]):
         trials = self._trials
         # A square root lets the number of starts and the games for each grow alike with the budget.
         games, seed = max(8, int(trials.allowance**0.5 / 3)), trials.fresh_seed()
-        field = []
+        field, spent = [], 0  # a source of starts may spend games too, which are not counted here
         for candidate in starts:
+            spent -= trials.spent
             trials.measure(candidate, games, seed)
+            spent += trials.spent
             field.append(candidate)
             if len(field) >= at_least and (
-                trials.spent >= trials.allowance / 4
+                spent >= trials.allowance / 4
+                or trials.spent >= trials.allowance / 2
                 or len(field) >= self._most_trials / 3
                 or len(field) * candidate.law.n >= _MOST_HELD
             ):

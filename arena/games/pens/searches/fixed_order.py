@@ -1,9 +1,9 @@
 """The row of ink that is worst for given plans, in an order of the adversary's choice.
 
 Such a row is some lures, then the full pen, and then empty pens. A lure lies a hair above a threshold, so
-that the player takes it and gets nothing. If thresholds are drawn afresh for each pen, backward induction
-finds the best row. Otherwise coordinate descent improves a few rows one pen at a time, and games that it has
-not seen choose among the results.
+that the player takes it and gets nothing. If thresholds are drawn afresh for each pen, or for each stretch of
+pens, backward induction finds the best row. Otherwise coordinate descent improves a few rows one pen at a
+time, and games that it has not seen choose among the results.
 """
 
 from __future__ import annotations
@@ -16,14 +16,17 @@ from arena.games.pens.deck import Ink
 from arena.games.pens.searches.plans import HAIR, Plans
 
 _LEVELS = 256  # for continuous thresholds, so that a lure is within half a per cent of its best place
+_MOST_WORK = 2e8  # pens times levels squared in one induction, which then takes under a second
 _SWEEPS = 3  # later ones change little but what is fitted to the sample
 _MOST_FITTED = 700_000  # plans times pens in a descent, which then takes about a tenth of a second
 
 
 def worst_row(plans: Plans) -> Ink:
     """The row, with a maximum of 1."""
-    induced = _by_induction(plans)
-    if plans.fresh or plans.n == 1:
+    changes = np.append(True, (plans.thresholds[:, 1:] != plans.thresholds[:, :-1]).any(axis=0))
+    stretches = Plans(plans.thresholds[:, changes], plans.chances, plans.exact)
+    induced = by_induction(stretches, np.diff(np.flatnonzero(changes), append=plans.n))
+    if plans.n == 1 or (stretches.n > 1 and stretches.fresh):
         return induced
     fitted = judged = plans
     if not plans.exact and len(plans.chances) > 1:
@@ -50,45 +53,65 @@ def _ending_at(lures: Ink, place: int) -> Ink:
     return np.concatenate([lures[:place], [1.0], np.zeros(len(lures) - place - 1)])
 
 
-def _by_induction(plans: Plans) -> Ink:
-    """The worst row for independent thresholds: V(t) is the least of E(x - θ)⁺ + P(θ ≥ x) V(t + 1)."""
-    levels = np.concatenate([[0.0], plans.levels(min(_LEVELS, 4_000_000 // plans.n)), [1.0]])
-    passing, left = _by_position(plans, levels)
-    row, worth, place = np.zeros(plans.n), left[-1, -1], plans.n - 1
-    for index in range(plans.n - 2, -1, -1):
-        worths = left[index] + (1 - passing[index]) * worth
-        worths[-1] = left[index, -1]  # only empty pens follow the full one
-        best = int(worths.argmin())
-        row[index], worth = levels[best], worths[best]
-        place = index if best == len(levels) - 1 else place
-    return _ending_at(row, place)
+def by_induction(plans: Plans, lengths: np.ndarray) -> Ink:
+    """The worst row if each column of the plans is an independent threshold for a stretch of so many pens.
+
+    For single pens, V(t) is the least of E(x - θ)⁺ + P(θ ≥ x) V(t + 1). Within a longer stretch the lures
+    rise, and each one catches the thresholds between the last lure and itself.
+    """
+    n = int(lengths.sum())
+    levels = np.concatenate([[0.0], plans.levels(min(_LEVELS, int((_MOST_WORK / n) ** 0.5))), [1.0]])
+    stretches, worth = [], np.inf  # the full pen has to come
+    for passing, left, length in reversed(
+        list(zip(*_by_position(plans, levels), lengths.tolist(), strict=True))
+    ):
+        worths = np.append(
+            (1 - passing[:-1]).clip(1e-300) * worth, 0.0
+        )  # only empty pens follow the full one
+        choices = []
+        if length > 1:
+            caught = left - left[:, np.newaxis] - passing[:, np.newaxis] * (levels - levels[:, np.newaxis])
+            caught[np.tril_indices(len(levels), -1)] = np.inf
+            for _ in range(min(length, len(levels)) - 1):
+                totals = caught + worths
+                choices.append(totals.argmin(axis=1))
+                worths = totals.min(axis=1)
+        chosen = [int((left + worths).argmin())]
+        worth = (left + worths).min()
+        for choice in reversed(choices):
+            chosen.append(choice[chosen[-1]])
+        stretches.append(np.pad(levels[chosen], (0, length - len(chosen))))
+    row = np.concatenate(stretches[::-1])
+    return _ending_at(row, int(row.argmax()))
 
 
 def _by_position(plans: Plans, levels: Ink) -> tuple[Ink, Ink]:
-    """For each position and level, the chance of passing and the mean ink left.
+    """For each position and level, the chance of passing and the mean ink left. NaN thresholds are unknown.
 
     Sampled figures are pooled over the widest window of positions that agrees with every narrower one, which
     is Lepski's method. That matters for rare thresholds, which a single position hardly ever shows.
     """
     n, width = plans.n, len(levels) + 1
     cells = (levels.searchsorted(plans.thresholds, "right") + width * np.arange(n)).ravel()
-    weights = np.repeat(plans.chances, n)
+    weights = plans.chances[:, np.newaxis] * ~np.isnan(plans.thresholds)
     passing, used = (
-        np.bincount(cells, each, n * width).reshape(n, width)[:, :-1].cumsum(axis=1)
-        for each in (weights, weights * plans.thresholds.clip(0.0, 1.0).ravel())
+        np.bincount(cells, each.ravel(), n * width).reshape(n, width).cumsum(axis=1)
+        for each in (weights, weights * np.nan_to_num(plans.thresholds).clip(0.0, 1.0))
     )
-    both = np.stack([passing, np.maximum(passing * levels - used, 0.0)])
+    seen = passing[:, -1:]
+    sums = np.stack([passing[:, :-1], np.maximum(passing[:, :-1] * levels - used[:, :-1], 0.0)])
+    both = sums / np.maximum(seen, 1e-300)
     if not plans.exact:
-        sums = np.concatenate([np.zeros((2, 1, width - 1)), both.cumsum(axis=1)], axis=1)
-        low, high, games = np.zeros_like(passing), np.ones_like(passing), len(plans.chances)
+        sums, seen = np.pad(sums.cumsum(axis=1), [(0, 0), (1, 0), (0, 0)]), np.append(0.0, seen.cumsum())
+        low, high = np.zeros((n, len(levels))), np.ones((n, len(levels)))
         for reach in [0, *(3**power for power in range(int(np.log(n) / np.log(3)) + 2))]:
             first, last = (np.arange(n) - reach).clip(0), (np.arange(n) + reach + 1).clip(max=n)
-            count = (last - first)[:, np.newaxis]
-            pooled = (sums[:, last] - sums[:, first]) / count
+            share = np.maximum(seen[last] - seen[first], 1e-12)[:, np.newaxis]
+            pooled, games = (sums[:, last] - sums[:, first]) / share, share * len(plans.chances)
             chance = pooled[0].clip(0, 1)
             agrees = ((low <= chance) & (chance <= high)).all(axis=1)
             both[:, agrees] = pooled[:, agrees]
-            doubt = 4 * np.sqrt(chance * (1 - chance) / (games * count)) + 8 / (games * count)
+            doubt = 4 * np.sqrt(chance * (1 - chance) / games) + 8 / games
             low, high = np.maximum(low, chance - doubt), np.minimum(high, chance + doubt)
             high[~agrees] = -1.0
     return both[0], both[1]

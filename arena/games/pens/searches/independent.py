@@ -8,7 +8,9 @@ expected maximum without giving the player more.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +25,7 @@ from arena.games.pens.searches.habits import Deal
 from arena.games.pens.searches.plans import HAIR
 from arena.games.pens.searches.rows import RowSearch
 
+_HAIRS = 4  # amounts of next to nothing, so that a pen and its own sample usually differ
 _LONGEST = 20_000  # pens; each needs a distribution of its own, so a longer law takes seconds to build
 
 
@@ -36,18 +39,33 @@ def worst_independent(n: int, opponent: Opponent) -> Independent | None:
         return law
     # To such a player every law is a mixture of fixed orders, so one of those is the worst.
     search = RowSearch(n, opponent)
-    return _law(search.row(search.run()), np.ones(n))
+    return _Pens(search.row(search.run()), np.ones(n)).law()
 
 
-def _law(means: Ink, chances: Ink) -> Independent:
-    pens = list(zip(means.tolist(), chances.tolist(), strict=True))
-    tables = {
-        (mean, chance): {0.0: 1 - chance, float(f"{mean / chance:.14g}"): chance}
-        if mean and chance < 1
-        else {mean: 1.0}
-        for mean, chance in set(pens)
-    }
-    return Independent(tables[pen] for pen in pens)
+class _Pens(NamedTuple):
+    """Each pen's mean, and its chance of holding a prize. With `hairs`, it otherwise holds a random hair."""
+
+    means: Ink
+    chances: Ink
+    hairs: bool = False
+
+    def law(self) -> Independent:
+        pens = list(zip(self.means.tolist(), self.chances.tolist(), strict=True))
+        lows = (HAIR * self.means.max() * np.arange(1, _HAIRS + 1)).tolist() if self.hairs else [0.0]
+
+        def table(mean: float, chance: float) -> dict[float, float]:
+            if not mean or chance == 1:
+                return {mean: 1.0}
+            prize = float(f"{mean / chance:.14g}")
+            others = [low for low in lows if low != prize]
+            return dict.fromkeys(others, (1 - chance) / len(others)) | {prize: chance}
+
+        tables = {pen: table(*pen) for pen in set(pens)}
+        return Independent(tables[pen] for pen in pens)
+
+
+def _short(chances: Ink) -> Ink:
+    return np.array([float(f"{chance:.2g}") for chance in chances.clip(rarest(len(chances)) / 1e3, 1.0)])
 
 
 class _IndependentSearch(RowSearch):
@@ -56,62 +74,91 @@ class _IndependentSearch(RowSearch):
     def __init__(self, n: int, opponent: Opponent) -> None:
         super().__init__(n, opponent)
         self.games_per_trial = 20 + n  # every pen's distribution is built anew, and the player prepares anew
-        self._pens: dict[Law, tuple[Ink, Ink]] = {}  # the means and chances of each law
+        self._pens: dict[Law, _Pens] = {}
 
-    def _with_chances(self, row: Ink, chances: Ink) -> Law:
-        law = _law(row, chances)
-        self._pens[law] = row, chances
+    def _built(self, pens: _Pens) -> Law:
+        self._pens[law := pens.law()] = pens
         return law
 
     def law(self, row: Ink, like: Law | None = None) -> Law:
-        return self._with_chances(row, self._pens[like][1] if like else np.ones(self.n))
+        return self._built(self._pens[like]._replace(means=row) if like else _Pens(row, np.ones(self.n)))
 
     def row(self, law: Law) -> Ink:
-        return self._pens[law][0]
+        return self._pens[law].means
 
     def _deal(self, row: Ink) -> Deal:
         return self.law(row), row
 
     def _responses(self, law: Law, games: int) -> Iterator[Ink]:
-        return super()._responses(law, games) if self._pens[law][1].min() == 1 else iter(())
+        return super()._responses(law, games) if self._pens[law].chances.min() == 1 else iter(())
 
     def _starts(self) -> Iterator[Law]:
         return itertools.chain.from_iterable(zip(super()._starts(), self._long_shots(), strict=False))
 
     def _long_shots(self) -> Iterator[Law]:
-        """Lures, then some long shots, then empty pens."""
         n, generator = self.n, self.generator
-        hairs, rare = HAIR * shapes.ramp(n), rarest(1)
-        usual = [
-            (hairs, 1, rare, 0),
-            (hairs, n, rare, 0),
-            (hairs[::-1], 1, rare, n // 2),
-            (shapes.ramp(n), 1, rare, 0),
-        ]
-        usual += [(hairs[::-1], 1 + n // 8, 1.0, 1), (np.ones(n), 1, rare, 0), (hairs, n, 1.0, 0)]
-        for lures, shots, expected, empty in itertools.chain(usual, itertools.repeat((None, 0, 0.0, 0))):
-            if lures is None:
-                lures = next(itertools.islice(shapes.rows(n, generator), some(generator, 20) - 1, None))
-                lures = lures * generator.choice([HAIR, generator.random(), 1.0])
-                shots, expected = some(generator, n), 10 ** generator.uniform(-3, 1)
-                empty = some(generator, n) - 1
-            last = max(shots, n - empty)
-            row, chances = np.where(np.arange(n) < last, lures, 0.0), np.ones(n)
-            row[last - shots : last] = (1 + HAIR * np.arange(shots)) / shots
-            chances[last - shots : last] = min(0.5, float(f"{expected / shots:.1g}"))
-            yield self._with_chances(row, chances)
+        hairs, rare, many = HAIR * shapes.ramp(n), rarest(1), 1 + math.log(n)
+        yield self._lures_then_prizes(hairs, 1, rare)
+        yield self._lures_then_prizes(hairs, n, many, tilt=2, falling=True, hairs=True)
+        yield self._lures_then_prizes(hairs, n, rare)
+        yield self._lures_then_prizes(hairs[::-1], 1, rare, empty=n // 2)
+        yield self._lures_then_prizes(shapes.ramp(n), 1, rare)
+        yield self._lures_then_prizes(hairs[::-1], 1 + n // 8, 1.0, empty=1)
+        yield self._lures_then_prizes(np.ones(n), 1, rare)
+        yield self._lures_then_prizes(hairs, n, many)
+        yield self._lures_then_prizes(hairs, n, 1.0, hairs=True)
+        while True:
+            lures = next(itertools.islice(shapes.rows(n, generator), some(generator, 20) - 1, None))
+            yield self._lures_then_prizes(
+                lures * generator.choice([HAIR, generator.random(), 1.0]),
+                n if generator.integers(2) else some(generator, n),
+                rare if generator.random() < 0.3 else many * 2 ** generator.uniform(-3, 2),
+                empty=some(generator, n) - 1,
+                tilt=generator.normal(0, 2),
+                falling=bool(generator.integers(2)),
+                hairs=bool(generator.integers(2)),
+            )
+
+    def _lures_then_prizes(
+        self,
+        lures: Ink,
+        shots: int,
+        won: float,
+        *,
+        empty: int = 0,
+        tilt: float = 0,
+        falling: bool = False,
+        hairs: bool = False,
+    ) -> Law:
+        """Sure lures, then long shots of which `won` come off on average, and then empty pens.
+
+        The prizes differ by hairs, which rise or are `falling`. The last is e^`tilt` times as likely as the
+        first.
+        """
+        last, places = max(shots, self.n - empty), shapes.ramp(shots)
+        weights = np.exp(tilt * places)
+        means, chances = np.where(np.arange(self.n) < last, lures, 0.0), np.ones(self.n)
+        chances[last - shots : last] = _short((won * weights / weights.sum()).clip(max=0.5))
+        prizes = (1 + HAIR * (1 - places if falling else places)) / min(won, 1.0)
+        means[last - shots : last] = prizes * chances[last - shots : last]
+        return self._built(_Pens(means, chances, hairs))
 
     def _vary(self, law: Law) -> Law | None:
-        (row, chances), generator = self._pens[law], self.generator
-        if generator.random() < 0.6:
+        pens, generator = self._pens[law], self.generator
+        shots = np.flatnonzero(pens.chances < 1)
+        if generator.random() < (0.3 if len(shots) > 1 else 0.6):
             return super()._vary(law)
-        pens = np.flatnonzero(chances < 1)
-        if not len(pens) or generator.random() < 0.4:  # the fullest pens, or a stretch, become long shots
+        if len(shots) and generator.random() < 0.1:
+            return self._built(pens._replace(hairs=not pens.hairs))
+        if not len(shots) or generator.random() < 0.2:  # the fullest pens, or a stretch, become long shots
             count = some(generator, self.n)
             first = generator.integers(self.n - count + 1)
-            pens = row.argsort()[-count:] if generator.integers(2) else np.arange(first, first + count)
-        chances = chances.copy()
-        chances[pens] = min(
-            1.0, max(rarest(self.n), float(f"{chances[pens].max() * 10 ** generator.normal(-0.3, 0.7):.1g}"))
-        )
-        return self._with_chances(row, chances)
+            shots = (
+                pens.means.argsort()[-count:] if generator.integers(2) else np.arange(first, first + count)
+            )
+        # The chances change along a random parabola, and either the prizes or the means stay as they are.
+        bend = np.polynomial.Legendre(generator.normal(0, 0.5, 3) * generator.integers(2, size=3))
+        chances = pens.chances.copy()
+        chances[shots] = _short(chances[shots] * np.exp(bend(np.linspace(-1, 1, len(shots)))))
+        means = pens.means * chances / pens.chances if generator.random() < 0.7 else pens.means
+        return self._built(_Pens(means, chances, pens.hairs))

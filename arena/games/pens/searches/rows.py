@@ -17,10 +17,11 @@ from arena.evaluation.search.local import local_search
 from arena.evaluation.search.racing import Candidate, TrialBudget
 from arena.games.pens.deck import Ink
 from arena.games.pens.laws import IID, ListedLaw, Ordered, Shuffled
+from arena.games.pens.opponent import Watched
 from arena.games.pens.orders import rearranged
 from arena.games.pens.searches import gaps, shapes
 from arena.games.pens.searches.calculating import agrees, calculated_trials, look_round, prove_if_zero
-from arena.games.pens.searches.fixed_order import weakest_place, worst_row
+from arena.games.pens.searches.fixed_order import by_induction, weakest_place, worst_row
 from arena.games.pens.searches.habits import MOST_WATCHED, Deal, moves_alike, plans_ahead, watch
 from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.preparations import Preparations
@@ -33,6 +34,7 @@ _SCALES = (1.0, 1e-6, 1e6, 1.0, 1e-100, 1.0, 1e100)
 _RESPONSES = 8  # laws in one search that are watched and answered, since an answer takes up to a second
 _LEVELS = 64  # thresholds that are remembered; a player with more is in effect continuous
 _FEW_PLANS = 16  # thresholds, up to which ink can follow them at every step
+_SETTLING = 7  # half steps towards the best answer, which leave about 1% of the starting row
 _ATTEMPTS = 30  # steps in a row that may be refused, before the local search ends
 
 
@@ -50,6 +52,18 @@ class _Answer:
 
     def holds_for(self, row: Ink) -> bool:
         return payoff_holds(self.payoff, self.payoff_of(row), len(row), exact=self.exact)
+
+
+def _half_way(shape: Ink, watched: Watched, maximum: float) -> Ink:
+    """A row between this one and the best answer to the thresholds seen on it, which will move in their turn.
+
+    In a fixed order, whoever reaches a pen has seen the same ink, so the games that got there are a fair
+    sample.
+    """
+    answer = by_induction(
+        Plans(watched.thresholds / maximum, watched.chances, False), np.ones(len(shape), int)
+    )
+    return (answer + shape) / 2 if answer.argmax() == shape.argmax() else answer
 
 
 class RowSearch:
@@ -214,6 +228,7 @@ class RowSearch:
                 row = next(responses, row)
                 ladders = shapes.ladders(self.n, self._levels, self.generator, ordered=self.ordered)
                 yield from (row, *itertools.islice(ladders, 3), *responses)
+        yield from self._settled_answers()
         for row in general:
             yield row
             yield from itertools.islice(ladders, 1)
@@ -228,20 +243,32 @@ class RowSearch:
             elif (refused := refused + 1) > _ATTEMPTS:
                 return
 
+    def _watch(self, law: Law, games: int) -> Watched:
+        before, ink = self.opponent.budget, self.row(law) if self.ordered else None
+        watched = watch(self.opponent, law, min(games, 3_000), ink, seed=self._trials.fresh_seed())
+        self._trials.spent += before - self.opponent.budget
+        return watched
+
+    def _settled_answers(self) -> Iterator[Ink]:
+        """Answer the player again and again, if its thresholds are continuous and may move with the ink."""
+        row, games = shapes.ramp(self.n), self._trials.allowance // 60
+        if (
+            self.ordered
+            and len(self._levels) > _LEVELS // 2
+            and games >= 50
+            and self.opponent.knows != "values"
+        ):
+            for _ in range(_SETTLING):
+                row = _half_way(row, self._watch(self.law(row), games), 1.0)
+            yield row
+
     def _responses(self, law: Law, games: int) -> Iterator[Ink]:
         """Watch the player on a law, and propose the rows that would be worst if it went on playing so."""
         row = self.row(law)
         if self.n > MOST_WATCHED or games < 4 or not self._preparations.afford(row):
             return
-        before, maximum = self.opponent.budget, float(row.max())
-        watched = watch(
-            self.opponent,
-            law,
-            min(games, 2_000),
-            row if self.ordered else None,
-            seed=self._trials.fresh_seed(),
-        )
-        self._trials.spent += before - self.opponent.budget
+        maximum = float(row.max())
+        watched = self._watch(law, games)
         plans, shape = Plans.of(watched, maximum), row / maximum
         levels_now = plans.levels(_LEVELS)
         self._levels = np.union1d(self._levels, levels_now) if len(self._levels) < _LEVELS else levels_now
@@ -249,6 +276,8 @@ class RowSearch:
         # Ink moves from the gaps that are often kept to those that are not.
         widths = np.diff(levels, prepend=0.0) / maximum
         tilted = widths * np.exp(-kept / max(float(kept @ widths), 1e-300)).clip(HAIR)
+        if self.ordered and not watched.exact:
+            yield scaled(_half_way(shape, watched, maximum), maximum)
         yield scaled(self._worst_for(plans), maximum)
         yield scaled(gaps.one_gap(row, levels, kept), maximum)
         yield scaled(shapes.lowered(shape, levels_now), maximum)
@@ -271,7 +300,7 @@ class RowSearch:
         )
         if due and law not in self._answered and self._trials.left > self._trials.allowance // 8:
             self._answered.append(law)
-            self._proposals = self._responses(law, self._trials.allowance // 40)
+            self._proposals = self._responses(law, self._trials.allowance // 25)
         for _ in range(_ATTEMPTS):
             proposal = next(self._proposals, None)
             if (

@@ -91,7 +91,7 @@ def multisets(n: int, generator: Generator) -> Iterator[Ink]:
     yield gap(n, n)
     yield gap(n, 1, HAIR, 0.0)
     yield runaway(n, 1e3)
-    yield ramp(n)
+    yield from (ramp(n) ** (1 + bend) for bend in (1e-6, -1e-6))  # equal gaps, with their tie broken each way
     yield exponential(n, 0.8, 0.5)
     yield from (gap(n, full) for full in (2, n // 2, 4, n // 8) if 1 < full < n)
     while True:
