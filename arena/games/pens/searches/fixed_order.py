@@ -32,10 +32,15 @@ def worst_row(plans: Plans) -> Ink:
     if not plans.exact and len(plans.chances) > 1:
         count = max(1, min(len(plans.chances) // 2, _MOST_FITTED // plans.n))
         fitted, judged = plans.part(slice(count)), plans.part(slice(count, None))
-    rows = [induced, *_ramps(plans)]
+    prices = np.geomspace(0.5 / plans.n, 0.5, 16).tolist()
+    greedy = min(
+        (_greedy(fitted, price) for price in prices),
+        key=lambda row: fitted.chances @ fitted.scores_in_order(row),
+    )
+    rows = [induced, greedy, *_ramps(plans)]
     rows += [_descend(fitted, row) for row in rows]
     if not plans.exact:
-        rows += [smooth for row in rows[len(rows) // 2 :] for smooth in _smoothed(row)]
+        rows += [other for row in rows[len(rows) // 2 :] for other in _less_fitted(row, len(fitted.chances))]
     return min(rows, key=lambda row: float(judged.chances @ judged.scores_in_order(row)))
 
 
@@ -134,6 +139,25 @@ def _ramps(plans: Plans) -> Iterator[Ink]:
         )
 
 
+def _best_lure(used: Ink, later: Ink | float, chances: Ink) -> float:
+    """The lure that lowers the score most, for plans with these thresholds and these scores if it fails."""
+    order = np.flatnonzero(used < 1 - HAIR)
+    order = order[used[order].argsort()]
+    lures, chances = used[order] + HAIR, chances[order]
+    changes = np.append(0.0, lures * chances.cumsum() - (chances * (used + later)[order]).cumsum())
+    return float(np.append(0.0, lures)[changes.argmin()])
+
+
+def _greedy(plans: Plans, price: float) -> Ink:
+    """Each lure in turn, as if every plan that it misses would go on to score `price`."""
+    games, lures = np.arange(len(plans.chances)), np.zeros(plans.n)
+    for index in range(plans.n - 1):
+        used = plans.thresholds[games, index]
+        lures[index] = _best_lure(used.clip(0.0, 1.0), price, plans.chances[games])
+        games = games[used >= lures[index]]
+    return weakest_place(plans, lures)
+
+
 def _descend(plans: Plans, row: Ink) -> Ink:
     """Give each lure in turn, from the last to the first, the ink that is worst given all the others."""
     thresholds = plans.thresholds.T
@@ -144,13 +168,8 @@ def _descend(plans: Plans, row: Ink) -> Ink:
         later = 1 - thresholds[place].clip(0.0, 1.0)  # each plan's score if it gets past the current pen
         for index in range(place - 1, -1, -1):
             used = thresholds[index].clip(0.0, 1.0)
-            games = np.flatnonzero((stops >= index) & (used < 1 - HAIR))
-            games = games[used[games].argsort()]
-            if len(games):
-                lures, chances = used[games] + HAIR, plans.chances[games]
-                changes = lures * chances.cumsum() - (chances * (used + later)[games]).cumsum()
-                best = int(changes.argmin())
-                row[index] = lures[best] if changes[best] < 0 else 0.0
+            games = stops >= index
+            row[index] = _best_lure(used[games], later[games], plans.chances[games])
             later = np.where(row[index] > thresholds[index], row[index] - used, later)
         row = weakest_place(plans, np.where(row == 1, 0.0, row))
         if np.array_equal(row, before):
@@ -158,9 +177,11 @@ def _descend(plans: Plans, row: Ink) -> Ink:
     return row
 
 
-def _smoothed(row: Ink) -> Iterator[Ink]:
-    """The lures averaged with their neighbours, which undoes what was fitted to chance in the sample."""
+def _less_fitted(row: Ink, games: int) -> Iterator[Ink]:
+    """Undo what was fitted to chance in the sample: raise the lures over its gaps, or smooth them."""
     place = int(row.argmax())
+    for margin in (2, 5, 12):
+        yield np.where((row > 0) & (row < 1), np.minimum(row + margin / games, 1 - HAIR), row)
     for reach in (2, 8, 32):
         if place > 2 * reach:
             padded = np.pad(row[:place], reach, "reflect", reflect_type="odd")

@@ -4,9 +4,14 @@ Call a level of ink *kept* if the accepted pen's threshold is at most that level
 score is the length of the kept levels. If a player only compares amounts of ink, stretching the gaps between
 the values changes none of its moves, so its score is linear in the gaps. The worst instance then puts all the
 ink into the gap that is least often kept, and breaks every tie by a hair.
+
+A player that picks its threshold by looking at the ink will not stand still for that. Against it, `balanced`
+shifts ink between the gaps in small steps, until all its choices are about equally bad.
 """
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -45,6 +50,37 @@ def with_gaps(row: Ink, levels: Ink, gaps: Ink) -> Ink:
 def one_gap(row: Ink, levels: Ink, kept: Ink) -> Ink:
     """The row with all its ink in the gap that is least often kept."""
     return with_gaps(row, levels, np.arange(len(levels)) == kept.argmin())
+
+
+def share_above(levels: Ink, thresholds: Ink, weights: Ink) -> Ink:
+    """For the gap under each level, the weighted sum of the shares of it that lie above each threshold."""
+    order = thresholds.argsort()
+    used, weights = thresholds[order].clip(0.0, levels[-1]), weights[order]
+    edges = np.append(0.0, levels)
+    sums = np.pad(np.stack([weights, weights * used]).cumsum(axis=1), [(0, 0), (1, 0)])
+    weight, total = sums[:, used.searchsorted(edges, "right")]
+    inside = np.diff(weight) * levels - np.diff(total)
+    return weight[:-1] + (inside / np.maximum(np.diff(edges), 1e-300)).clip(0.0, np.diff(weight))
+
+
+def balanced(gaps: Ink, worths: Ink, kept_for: Callable[[Ink], tuple[Ink, bool] | None], rounds: int) -> Ink:
+    """The gaps that make the score least, by exponentiated gradient descent (Kivinen and Warmuth, 1997).
+
+    A gap adds its length times its worth to the benchmark. `kept_for` gives the chance that each is kept and
+    whether that is exact, or `None` to stop. Sampled rounds are averaged; of exact ones, the best is taken.
+    """
+    best, least, average = gaps, np.inf, np.log(gaps)
+    for step in np.geomspace(0.5, 0.004, rounds).tolist():  # from a large change down to a fine one
+        if (answer := kept_for(gaps)) is None:
+            break
+        kept, exact = answer
+        if exact and (payoff := float(kept @ gaps / (worths @ gaps))) < least:
+            best, least = gaps, payoff
+        slopes = kept / worths
+        gaps = gaps * np.exp(-(step if exact else step**0.5) * slopes / max(slopes.max(), 1e-300))
+        gaps = np.maximum(gaps / (worths @ gaps), HAIR)
+        average += (np.log(gaps) - average) * min(1.0, 4 / rounds)
+    return best if least < np.inf else np.exp(average)
 
 
 def least_kept_chance(passing: Ink, accepting: Ink, n: int) -> float:

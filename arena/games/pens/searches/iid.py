@@ -16,7 +16,7 @@ from arena.games.pens.deck import Ink
 from arena.games.pens.laws import IID
 from arena.games.pens.opponent import Watched
 from arena.games.pens.searches.calculating import agrees, calculated_trials, look_round, prove_if_zero
-from arena.games.pens.searches.gaps import least_kept_chance, rarest
+from arena.games.pens.searches.gaps import balanced, least_kept_chance, rarest, share_above
 from arena.games.pens.searches.habits import MOST_WATCHED, Deal, moves_alike, plans_ahead, watch
 from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.random_order import worst_chances
@@ -24,6 +24,8 @@ from arena.games.pens.searches.shrinking import first_that_holds, holds_in_trial
 from arena.games.pens.searches.steps import following, new_ink, scaled
 
 _FINE = 1.02  # the ratio of neighbouring tail chances in a table that stands for ink without ties
+_ROUNDS = 400  # of balancing the gaps, which then are within about 1% of their best
+_ROUND_GAMES = 40  # the fewest sampled games that say which gaps are kept
 _GAMES_PER_TRIAL = 100  # building a table, and the player's preparation for it, cost about this much
 
 
@@ -58,7 +60,7 @@ class IIDSearch:
         self.n, self.opponent, self.generator = n, opponent, opponent.generator
         self._budget = opponent.budget
         self._trial: Callable[..., Trial] = opponent.trial
-        self._plans_ahead = False
+        self._plans_ahead = self._by_ranks = False
         self._share_following = 0.1  # of the steps, after which the ink follows the thresholds
         self._fine: Ink = np.exp(-np.arange(0, math.log(100 * n), math.log(_FINE)))  # tail chances
 
@@ -67,6 +69,7 @@ class IIDSearch:
             IID({1.0: 1.0}, self.n), 1, outcomes=0
         )  # which refuses a player of other divisions
         answer, by_ranks = self._watched_gap() if self.n <= MOST_WATCHED else (None, False)
+        self._by_ranks = by_ranks
         if self._plans_ahead and not by_ranks:
             self._share_following = 0.5
         trusted = by_ranks and not self._plans_ahead  # its trials are too noisy to improve on the answer
@@ -105,14 +108,14 @@ class IIDSearch:
         from scipy import stats
 
         opponent, n = self.opponent, self.n
-        uniform, shifted = IID(stats.uniform(), n), IID(stats.powerlaw(1 / 3, 1, 2), n)
+        uniform, heavy = IID(stats.uniform(), n), IID(stats.pareto(1.5), n)
 
         def deal() -> Deal:
             return uniform, self.generator.random(n) ** self.generator.uniform(1, 4)
 
         def pair() -> tuple[Deal, Deal]:
             row = self.generator.random(n)
-            return (uniform, row), (shifted, 1 + 2 * row**3)
+            return (uniform, row), (heavy, (1 - row) ** (-1 / 1.5))
 
         self._plans_ahead = plans_ahead(opponent, (uniform, np.zeros(n)), deal)
         by_ranks = moves_alike(opponent, pair, lapses=0.1)
@@ -162,6 +165,33 @@ class IIDSearch:
                     break
                 tails[2:] *= 1 - excess
 
+    def _balanced(self) -> Iterator[IID]:
+        """Ink without ties and a long shot, with the gaps balanced against the player's choices."""
+        n, games = self.n, self._trials.allowance // 6
+        tails, until = np.append(self._fine, rarest(n)), self._trials.spent + games
+        worths = -np.expm1(n * np.log1p(-tails.clip(max=1 - 1e-16)))
+        rounds = min(_ROUNDS, games // (8 if self._plans_ahead else _ROUND_GAMES))
+
+        def kept_for(gaps: Ink) -> tuple[Ink, bool] | None:
+            if self._trials.spent >= until:
+                return None
+            values, passing = gaps.cumsum(), np.append(tails, 0.0)
+            watched = self._watch(_law(values, tails, n), max(games // rounds, 64 * self._plans_ahead))
+            if self._plans_ahead:
+                used = (plans := Plans.of(watched)).thresholds
+                tested = plans.chances[:, np.newaxis] * plans.reached(
+                    passing[values.searchsorted(used, "right")]
+                )
+            else:
+                won = np.flatnonzero(watched.accepted >= 0)
+                used = watched.thresholds[won, watched.accepted[won]]
+                tested = watched.chances[won] / passing[values.searchsorted(used, "right")]
+            return tails * share_above(values, used.ravel(), tested.ravel()), watched.exact
+
+        if rounds > 8 and not self._by_ranks:
+            gaps = np.append(np.full(len(self._fine), math.log(_FINE)), 0.3 / worths[-1])  # exponential ink
+            yield _law(balanced(gaps, worths, kept_for, rounds).cumsum(), tails, n)
+
     def _watch(self, law: IID, games: int) -> Watched:
         before = self.opponent.budget
         watched = watch(self.opponent, law, games, _lowest(law)[1] if self._plans_ahead else None)
@@ -198,6 +228,7 @@ class IIDSearch:
         yield self._with_long_shot(sure, sure, 1e-6)  # a prize that is only a decoy
         if n <= MOST_WATCHED and self._trials.allowance >= 80:
             yield from self._responses()
+            yield from self._balanced()
         for hint in self.opponent.hints:
             if isinstance(hint, IID):  # a table of its quantiles
                 yield _law(hint.distribution.isf(self._fine / _FINE), self._fine, n)

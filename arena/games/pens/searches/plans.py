@@ -80,6 +80,8 @@ class Plans:
                 running.searchsorted(half * running[-1]), values.searchsorted(half * values[-1])
             )
             values = values[np.unique(picks.clip(max=len(values) - 1))]
+            if len(first := np.unique(self.thresholds[:, 0])) <= most // 4:  # every game has a first test
+                values = np.union1d(values, first[first >= 0])
         levels: Ink = values + HAIR
         return levels[levels < under]
 

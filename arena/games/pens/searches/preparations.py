@@ -8,7 +8,7 @@ import numpy as np
 
 from arena.evaluation.opponent import Opponent
 from arena.games.pens.deck import Ink
-from arena.games.pens.searches.steps import scaled
+from arena.games.pens.searches.shapes import untied
 
 _SOLVABLE = 200_000  # sub-multisets, up to which a player that knows the values may well solve the game
 _STATES_PER_GAME = 30  # solving this many takes about as long as one of such a player's games
@@ -41,5 +41,4 @@ class Preparations:
         """The row; or else the row with its ties broken, if that makes it too large to solve."""
         if self.afford(ink):
             return ink
-        untied = scaled(ink * (1 - 1e-12 * np.linspace(0, 1, len(ink))), ink.max())
-        return untied if self.afford(untied) else None
+        return untied(ink) if self.afford(untied(ink)) else None

@@ -102,20 +102,25 @@ def _shares(score: Callable[[Ink], Ink], count: int, n: int) -> Ink:
     return shares_of(min(fits, key=lambda fit: fit.fun).x)
 
 
-def worst_values(plans: Plans) -> Ink:
-    """The ascending values that are worst in random order, with a maximum of 1."""
+def worst_values(plans: Plans, full: int = 1) -> Ink:
+    """The ascending values that are worst in random order, among those with at least so many pens of 1."""
     levels = np.concatenate([[0.0], plans.levels(_LEVELS), [1.0]])
-    model, others, single = _Model(plans, levels), plans.n - 1, np.eye(len(levels))
-    shares = _shares(lambda shares: model.shuffled(others * shares + single[:, -1:]), len(levels), plans.n)
-    counts = np.diff(np.round(others * shares.cumsum()), prepend=0.0) + single[-1]
+    model, others, single = _Model(plans, levels), plans.n - full, np.eye(len(levels))
+    fixed = full * single[-1]
+    shares = _shares(
+        lambda shares: model.shuffled(others * shares + fixed[:, np.newaxis]), len(levels), plans.n
+    )
+    counts = np.diff(np.round(others * shares.cumsum()), prepend=0.0) + fixed
 
-    # Rounding matters where pens are few, so move single pens for as long as that helps.
+    # Rounding matters where pens are few, and the formula has local minima. So move one pen, or half or all
+    # of a level's pens, to the best other level for as long as that helps.
     least = model.shuffled(counts[:, np.newaxis])[0]
     for _ in range(8):
         before = least
         for level in np.flatnonzero(counts).tolist():
-            if counts[level] > single[-1, level]:
-                moved = (counts - single[level])[:, np.newaxis] + single
+            if spare := counts[level] - fixed[level]:
+                moves = single - single[:, level, np.newaxis]
+                moved = counts[:, np.newaxis] + np.hstack([count * moves for count in {1, spare // 2, spare}])
                 if (scores := model.shuffled(moved)).min() < least:
                     counts, least = moved[:, scores.argmin()], scores.min()
         if least > before * (1 - 1e-4):

@@ -27,7 +27,7 @@ from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.preparations import Preparations
 from arena.games.pens.searches.random_order import worst_values
 from arena.games.pens.searches.shrinking import holds_in_trials, payoff_holds, shrunk
-from arena.games.pens.searches.steps import following, new_ink, scaled
+from arena.games.pens.searches.steps import following, new_ink, new_lure, scaled
 
 # Far scales find out a player with a parameter in ink. Odd ones find out a player that recognises its ink.
 _SCALES = (1.0, 1e-6, 1e6, 1.0, 1e-100, 1.0, 1e100)
@@ -35,6 +35,8 @@ _RESPONSES = 8  # laws in one search that are watched and answered, since an ans
 _LEVELS = 64  # thresholds that are remembered; a player with more is in effect continuous
 _FEW_PLANS = 16  # thresholds, up to which ink can follow them at every step
 _SETTLING = 7  # half steps towards the best answer, which leave about 1% of the starting row
+_ROUNDS = 600  # of balancing the gaps, which then are within about 1% of their best
+_ROUND_GAMES = 40  # the fewest sampled games that say which gaps are kept
 _ATTEMPTS = 30  # steps in a row that may be refused, before the local search ends
 
 
@@ -221,6 +223,7 @@ class RowSearch:
             for shape, scale in zip(self._shapes(), itertools.cycle(_SCALES))
         )
         yield from itertools.islice(general, 4)
+        yield from self._settled_answers()
         ladders: Iterator[Ink] = iter(())
         for row in self._first_watched():
             for _ in range(2):  # the row, and then the first answer to it
@@ -228,7 +231,6 @@ class RowSearch:
                 row = next(responses, row)
                 ladders = shapes.ladders(self.n, self._levels, self.generator, ordered=self.ordered)
                 yield from (row, *itertools.islice(ladders, 3), *responses)
-        yield from self._settled_answers()
         for row in general:
             yield row
             yield from itertools.islice(ladders, 1)
@@ -252,14 +254,12 @@ class RowSearch:
     def _settled_answers(self) -> Iterator[Ink]:
         """Answer the player again and again, if its thresholds are continuous and may move with the ink."""
         row, games = shapes.ramp(self.n), self._trials.allowance // 60
-        if (
-            self.ordered
-            and len(self._levels) > _LEVELS // 2
-            and games >= 50
-            and self.opponent.knows != "values"
-        ):
+        if self.n <= MOST_WATCHED and games >= 50 and self.opponent.knows != "values":
             for _ in range(_SETTLING):
-                row = _half_way(row, self._watch(self.law(row), games), 1.0)
+                watched = self._watch(self.law(row), games)
+                if watched.exact or len(Plans.of(watched).levels(_LEVELS)) < _LEVELS // 2:
+                    return
+                row = _half_way(row, watched, 1.0)
             yield row
 
     def _responses(self, law: Law, games: int) -> Iterator[Ink]:
@@ -289,7 +289,9 @@ class RowSearch:
             yield scaled(weakest_place(reached, np.where(shape == 1, 0.0, shape)), maximum)
 
     def _step(self, law: Law) -> Ink:
-        if self.ordered and self.n > 1 and self.generator.random() < 0.35:
+        if self.ordered and self.n > 1 and (kind := self.generator.random()) < 0.5:
+            if kind < 0.25 and len(self._levels):
+                return new_lure(self.row(law), self._levels, self.generator)
             return rearranged(self.row(law), self.generator)
         return new_ink(self.row(law), self._levels, self.generator)
 
@@ -350,12 +352,55 @@ class ShuffledSearch(RowSearch):
         row = super()._step(law)
         return following(row, self._levels_for) if self._follows and self.generator.random() < 0.4 else row
 
-    def _levels_for(self, row: Ink) -> Ink | None:
+    def _all_plans(self, row: Ink) -> Plans | None:
+        """The player's plans for these values, as shares of their maximum, if they are few."""
         if self._trials.left < 2 * _FEW_PLANS or not self._preparations.afford(row):
             return None
         watched = self.opponent.watch(Ordered(np.sort(row)), 1, outcomes=_FEW_PLANS)
         self._trials.spent += len(watched.chances) if watched.exact else _FEW_PLANS + 1
-        return Plans.of(watched, row.max()).levels(_LEVELS) * row.max() if watched.exact else None
+        return Plans.of(watched, row.max()) if watched.exact else None
+
+    def _levels_for(self, row: Ink) -> Ink | None:
+        plans = self._all_plans(row)
+        return plans.levels(_LEVELS) * row.max() if plans else None
+
+    def _settled_answers(self) -> Iterator[Ink]:
+        if self.n > MOST_WATCHED or self.n < 3 or self._trials.allowance < 200:
+            return
+        if not self._follows:
+            yield from self._with_several_full()
+        row = shapes.exponential(self.n)
+        if self._preparations.afford(row):
+            games = self._trials.allowance // 8
+            rounds = min(_ROUNDS, games // (2 if self._follows else _ROUND_GAMES))
+            until = self._trials.spent + games
+            gaps_now = np.diff(row, prepend=0.0)
+            if rounds > 8:
+                best = gaps.balanced(
+                    gaps_now, np.ones(self.n), lambda each: self._kept(each, games // rounds, until), rounds
+                )
+                yield best.cumsum() / best.sum()
+
+    def _with_several_full(self) -> Iterator[Ink]:
+        """Answers for a player that learns the maximum by watching, if several pens hold it."""
+        watched = self._watch(Shuffled(shapes.gap(self.n, self.n // 2)), self._trials.allowance // 40)
+        plans = Plans.of(watched)
+        plans = Plans(np.ceil(plans.thresholds * 1e6 - 0.01) / 1e6, plans.chances, False)  # without the hairs
+        for full in (3, 5, 8, 14):
+            if 4 * full <= self.n:
+                yield shapes.untied(worst_values(plans, full))
+
+    def _kept(self, widths: Ink, games: int, until: int) -> tuple[Ink, bool] | None:
+        row = widths.cumsum() / widths.sum()
+        if self._trials.spent >= until or not self._preparations.afford(row):
+            return None
+        if not self._follows:
+            return gaps.kept_chances(self._watch(Shuffled(row), games), shuffled=True)[1], False
+        if (plans := self._all_plans(row)) is None:
+            return None
+        used = plans.thresholds[:, 0]
+        passers = np.maximum(self.n - row.searchsorted(used, "right"), 1)
+        return np.arange(self.n, 0, -1) * gaps.share_above(row, used, plans.chances / passers), True
 
     def _habit_rows(self) -> list[Ink]:
         """All the values that a player who knows them is shown while its habits are found out."""

@@ -38,6 +38,11 @@ def exponential(n: int, power: float = 1.0, cut: float = 1.0) -> Ink:
     return np.append(values[:-1] * cut / values[-1], 1.0)
 
 
+def untied(row: Ink) -> Ink:
+    """The row with its ties broken, by far less than a hair."""
+    return row * (1 - HAIR / 1000 * np.linspace(1, 0, len(row)))
+
+
 def lowered(row: Ink, levels: Ink) -> Ink:
     """Each pen that is not full, lowered to the nearest of these ascending levels if one lies under it."""
     index = levels.searchsorted(row, "right")

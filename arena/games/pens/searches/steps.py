@@ -8,7 +8,7 @@ from numpy.random import Generator
 from arena.games.pens.deck import Ink
 from arena.games.pens.orders import some
 from arena.games.pens.searches.plans import HAIR
-from arena.games.pens.searches.shapes import lowered
+from arena.games.pens.searches.shapes import lowered, untied
 
 LEAST, MOST = 1e-280, 1e280  # which leave a player room to multiply or divide ink by n
 _ALIKE = 2e-11  # pens this close are one level
@@ -43,7 +43,7 @@ def new_ink(ink: Ink, levels: Ink, generator: Generator) -> Ink:
     level = ascending[generator.choice(feet) if generator.random() < 0.7 else generator.integers(n)]
     at_level = np.abs(shape - level) <= _ALIKE * level
     pens = np.argsort(shape, kind="stable")[generator.integers(n) :][: some(generator, n)]
-    match generator.integers(15):
+    match generator.integers(18):
         case 0:
             maximum *= 10 ** (generator.uniform(-1, 1) * generator.choice([0.01, 0.3, 3, 25]))
         case 1 | 2:
@@ -70,9 +70,25 @@ def new_ink(ink: Ink, levels: Ink, generator: Generator) -> Ink:
             count = len(movers) if generator.random() < 0.2 else some(generator, len(movers))
             target = generator.choice(levels if len(levels) and generator.random() < 0.3 else ascending[feet])
             shape[movers[:count] if target < level else movers[-count:]] = target
+        case 14 | 15:  # the gaps change along a smooth curve, or only the lowest or the highest does
+            curve = np.polynomial.Legendre(generator.normal(size=4) * 4 * _step(generator))
+            factors = np.exp(curve(2 * np.log(np.arange(n, 0, -1)) / np.log(n + 1) - 1))
+            if generator.integers(2):
+                factors[np.arange(n) != generator.choice([0, n - 1])] = 1.0
+            shape[np.argsort(shape, kind="stable")] = (np.diff(ascending, prepend=0.0) * factors).cumsum()
+        case 16:
+            shape = untied(shape)
         case _:
             shape[generator.integers(n)] = level if generator.integers(2) else generator.random()
     return scaled(shape, maximum)
+
+
+def new_lure(ink: Ink, levels: Ink, generator: Generator) -> Ink:
+    """The row without its first pen, and with one more lure shortly before the full pen."""
+    place = max(1, int(ink.argmax()) + 1 - some(generator, min(len(ink), 1 + int(3 / generator.random()))))
+    higher = levels[levels * ink.max() > ink[place - 1] * (1 + _MARGIN)]
+    level = higher[0] if len(higher) and generator.random() < 0.7 else generator.choice(levels)
+    return scaled(np.insert(ink, place, level * ink.max())[1:], ink.max())
 
 
 def following(ink: Ink, levels_for: Callable[[Ink], Ink | None]) -> Ink:
