@@ -40,3 +40,13 @@ def exponential_long_shot(n: int) -> Independent | None:
     from scipy import stats
 
     return _then_empty(n, [stats.expon()] * n, [{0.0: 0.98, 50.0: 0.02}])
+
+
+@adversary(name="independent/rare-long-shot", source=_SOURCE)
+def rare_long_shot(n: int) -> Independent | None:
+    """Exponential pens, and a last one that holds a million with a chance of one in a million."""
+    if n > LARGEST:
+        return None
+    from scipy import stats
+
+    return Independent([stats.expon()] * (n - 1) + [{0.0: 1 - 1e-6, 1e6: 1e-6}])

@@ -5,7 +5,8 @@ from typing import cast
 from arena import IID, Independent, Opponent, Ordered, Shuffled, adversary
 from arena.games.pens.searches import independent
 from arena.games.pens.searches.iid import IIDSearch
-from arena.games.pens.searches.rows import RowSearch, ShuffledSearch
+from arena.games.pens.searches.rows import RowSearch
+from arena.games.pens.searches.shuffled import ShuffledSearch
 
 from ._value_sets import LARGEST
 

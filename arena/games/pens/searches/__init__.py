@@ -6,6 +6,6 @@ be calculated from watched games: players that choose their thresholds in advanc
 laws to a local search, beside the general shapes and steps of `shapes.py` and `steps.py`. The result is then
 made as simple as it can be (`shrinking.py`).
 
-`rows.py` does this for listed values, `iid.py` for one distribution, and `independent.py` for one for each
-pen.
+`rows.py` does this for a fixed order, `shuffled.py` for a random one, `iid.py` for one distribution, and
+`independent.py` for one for each pen.
 """

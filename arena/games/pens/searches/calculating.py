@@ -1,8 +1,11 @@
-"""Trials that are calculated from a player's plans, which is exact or far less noisy than playing."""
+"""Payoffs that are calculated from watched games, and the checks that real games bear them out."""
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
+
+import attrs
 
 from arena.core.game import Law
 from arena.evaluation.estimates import ratio_of
@@ -10,9 +13,26 @@ from arena.evaluation.opponent import Opponent, Trial
 from arena.games.pens.deck import Ink
 from arena.games.pens.searches.habits import Deal
 from arena.games.pens.searches.plans import Plans
+from arena.games.pens.searches.shrinking import payoff_holds
 
 _CELLS = 20_000_000  # games times pens that are watched for one trial
 _LOOK_ROUND = 2_000  # games; enough to try every general shape and some hundreds of steps
+
+
+@attrs.frozen(slots=False)
+class Answer:
+    """A row that was calculated to be the worst, and the payoff that the same calculation gives any row."""
+
+    row: Ink
+    payoff_of: Callable[[Ink], float]
+    exact: bool = False
+
+    @functools.cached_property
+    def payoff(self) -> float:
+        return self.payoff_of(self.row)
+
+    def holds_for(self, row: Ink) -> bool:
+        return payoff_holds(self.payoff, self.payoff_of(row), len(row), exact=self.exact)
 
 
 def calculated_trials(

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from arena.games.pens.deck import Ink
+from arena.games.pens.opponent import Watched
 from arena.games.pens.searches.plans import HAIR, Plans
 
 _LEVELS = 256  # for continuous thresholds, so that a lure is within half a per cent of its best place
@@ -25,7 +26,7 @@ def worst_row(plans: Plans) -> Ink:
     """The row, with a maximum of 1."""
     changes = np.append(True, (plans.thresholds[:, 1:] != plans.thresholds[:, :-1]).any(axis=0))
     stretches = Plans(plans.thresholds[:, changes], plans.chances, plans.exact)
-    induced = by_induction(stretches, np.diff(np.flatnonzero(changes), append=plans.n))
+    induced = _by_induction(stretches, np.diff(np.flatnonzero(changes), append=plans.n))
     if plans.n == 1 or (stretches.n > 1 and stretches.fresh):
         return induced
     fitted = judged = plans
@@ -44,6 +45,18 @@ def worst_row(plans: Plans) -> Ink:
     return min(rows, key=lambda row: float(judged.chances @ judged.scores_in_order(row)))
 
 
+def half_way(shape: Ink, watched: Watched, maximum: float) -> Ink:
+    """A row between this one and the best answer to the thresholds seen on it, which will move in their turn.
+
+    In a fixed order, whoever reaches a pen has seen the same ink, so the games that got there are a fair
+    sample.
+    """
+    answer = _by_induction(
+        Plans(watched.thresholds / maximum, watched.chances, False), np.ones(len(shape), int)
+    )
+    return (answer + shape) / 2 if answer.argmax() == shape.argmax() else answer
+
+
 def weakest_place(plans: Plans, lures: Ink) -> Ink:
     """The lures up to the place where a full pen would leave the player least, and that pen."""
     passed = lures > plans.thresholds
@@ -58,7 +71,7 @@ def _ending_at(lures: Ink, place: int) -> Ink:
     return np.concatenate([lures[:place], [1.0], np.zeros(len(lures) - place - 1)])
 
 
-def by_induction(plans: Plans, lengths: np.ndarray) -> Ink:
+def _by_induction(plans: Plans, lengths: np.ndarray) -> Ink:
     """The worst row if each column of the plans is an independent threshold for a stretch of so many pens.
 
     For single pens, V(t) is the least of E(x - θ)⁺ + P(θ ≥ x) V(t + 1). Within a longer stretch the lures

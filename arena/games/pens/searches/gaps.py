@@ -19,6 +19,12 @@ from arena.games.pens.deck import Ink
 from arena.games.pens.opponent import Watched
 from arena.games.pens.searches.plans import HAIR
 
+ROUNDS = 500
+"""The most rounds of `balanced`. The gaps are then within about 1% of their best."""
+
+ROUND_GAMES = 40
+"""The fewest sampled games in a round that say which gaps are kept."""
+
 
 def kept_chances(watched: Watched, *, shuffled: bool) -> tuple[Ink, Ink]:
     """The distinct values above 0, and how often the gap under each one is kept.

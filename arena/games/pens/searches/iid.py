@@ -16,16 +16,21 @@ from arena.games.pens.deck import Ink
 from arena.games.pens.laws import IID
 from arena.games.pens.opponent import Watched
 from arena.games.pens.searches.calculating import agrees, calculated_trials, look_round, prove_if_zero
-from arena.games.pens.searches.gaps import balanced, least_kept_chance, rarest, share_above
+from arena.games.pens.searches.gaps import (
+    ROUND_GAMES,
+    ROUNDS,
+    balanced,
+    least_kept_chance,
+    rarest,
+    share_above,
+)
 from arena.games.pens.searches.habits import MOST_WATCHED, Deal, moves_alike, plans_ahead, watch
-from arena.games.pens.searches.plans import HAIR, Plans
+from arena.games.pens.searches.plans import HAIR, MOST_LEVELS, Plans
 from arena.games.pens.searches.random_order import worst_chances
 from arena.games.pens.searches.shrinking import first_that_holds, holds_in_trials, short, shrunk
 from arena.games.pens.searches.steps import following, new_ink, scaled
 
 _FINE = 1.02  # the ratio of neighbouring tail chances in a table that stands for ink without ties
-_ROUNDS = 400  # of balancing the gaps, which then are within about 1% of their best
-_ROUND_GAMES = 40  # the fewest sampled games that say which gaps are kept
 _GAMES_PER_TRIAL = 100  # building a table, and the player's preparation for it, cost about this much
 
 
@@ -170,7 +175,9 @@ class IIDSearch:
         n, games = self.n, self._trials.allowance // 6
         tails, until = np.append(self._fine, rarest(n)), self._trials.spent + games
         worths = -np.expm1(n * np.log1p(-tails.clip(max=1 - 1e-16)))
-        rounds = min(_ROUNDS, games // (8 if self._plans_ahead else _ROUND_GAMES))
+        rounds = min(ROUNDS, games // (8 if self._plans_ahead else ROUND_GAMES))
+
+        tested_at: set[int] = set()  # the values that have served as thresholds
 
         def kept_for(gaps: Ink) -> tuple[Ink, bool] | None:
             if self._trials.spent >= until:
@@ -186,11 +193,16 @@ class IIDSearch:
                 won = np.flatnonzero(watched.accepted >= 0)
                 used = watched.thresholds[won, watched.accepted[won]]
                 tested = watched.chances[won] / passing[values.searchsorted(used, "right")]
+            tested_at.update(np.unique(values.searchsorted(used)).tolist() if watched.exact else ())
             return tails * share_above(values, used.ravel(), tested.ravel()), watched.exact
 
         if rounds > 8 and not self._by_ranks:
             gaps = np.append(np.full(len(self._fine), math.log(_FINE)), 0.3 / worths[-1])  # exponential ink
             yield _law(balanced(gaps, worths, kept_for, rounds).cumsum(), tails, n)
+            if 0 < len(tested_at) <= MOST_LEVELS:  # a few quantiles, so all the ink belongs just under them
+                used = np.isin(np.arange(len(self._fine)), list(tested_at))
+                gaps[:-1] = np.where(used, math.log(n + 1) / len(tested_at), HAIR)
+                yield _law(balanced(gaps, worths, kept_for, rounds).cumsum(), tails, n)
 
     def _watch(self, law: IID, games: int) -> Watched:
         before = self.opponent.budget
@@ -211,7 +223,7 @@ class IIDSearch:
             )
             unit = law.maximum.mean()
             return (
-                Plans.of(watched, unit).levels(64, under=np.inf) * unit
+                Plans.of(watched, unit).levels(MOST_LEVELS, under=np.inf) * unit
                 if watched.exact or not next(rounds)
                 else None
             )

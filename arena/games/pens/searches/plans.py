@@ -18,6 +18,9 @@ from arena.games.pens.opponent import Watched
 HAIR = 1e-9
 """How far above a threshold a pen lies if it is to pass with nothing left, as a share of the maximum."""
 
+MOST_LEVELS = 64
+"""The thresholds that a search remembers. A player with more is in effect continuous."""
+
 _SHUFFLED_PENS = 2_000_000  # dealt in all, to estimate a score in random order in about a tenth of a second
 
 

@@ -1,13 +1,15 @@
-"""The search over rows of ink: in random order, in a fixed order, or as independent pens that never vary."""
+"""The search over rows of ink in a fixed order, which the searches for other ways of dealing a row extend.
+
+If the player chooses its thresholds in advance, the worst row is calculated. Otherwise a local search starts
+from general shapes and from answers to the thresholds seen, and watches the player again as it goes.
+"""
 
 from __future__ import annotations
 
-import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator
 
-import attrs
 import numpy as np
 
 from arena.core.game import Law
@@ -16,56 +18,23 @@ from arena.evaluation.opponent import Opponent, Trial
 from arena.evaluation.search.local import local_search
 from arena.evaluation.search.racing import Candidate, TrialBudget
 from arena.games.pens.deck import Ink
-from arena.games.pens.laws import IID, ListedLaw, Ordered, Shuffled
+from arena.games.pens.laws import IID, ListedLaw, Ordered
 from arena.games.pens.opponent import Watched
 from arena.games.pens.orders import rearranged
 from arena.games.pens.searches import gaps, shapes
-from arena.games.pens.searches.calculating import agrees, calculated_trials, look_round, prove_if_zero
-from arena.games.pens.searches.fixed_order import by_induction, weakest_place, worst_row
+from arena.games.pens.searches.calculating import Answer, agrees, look_round, prove_if_zero
+from arena.games.pens.searches.fixed_order import half_way, weakest_place, worst_row
 from arena.games.pens.searches.habits import MOST_WATCHED, Deal, moves_alike, plans_ahead, watch
-from arena.games.pens.searches.plans import HAIR, Plans
+from arena.games.pens.searches.plans import HAIR, MOST_LEVELS, Plans
 from arena.games.pens.searches.preparations import Preparations
-from arena.games.pens.searches.random_order import worst_values
-from arena.games.pens.searches.shrinking import holds_in_trials, payoff_holds, shrunk
-from arena.games.pens.searches.steps import following, new_ink, new_lure, scaled
+from arena.games.pens.searches.shrinking import holds_in_trials, shrunk
+from arena.games.pens.searches.steps import new_ink, new_lure, scaled
 
 # Far scales find out a player with a parameter in ink. Odd ones find out a player that recognises its ink.
 _SCALES = (1.0, 1e-6, 1e6, 1.0, 1e-100, 1.0, 1e100)
 _RESPONSES = 8  # laws in one search that are watched and answered, since an answer takes up to a second
-_LEVELS = 64  # thresholds that are remembered; a player with more is in effect continuous
-_FEW_PLANS = 16  # thresholds, up to which ink can follow them at every step
 _SETTLING = 7  # half steps towards the best answer, which leave about 1% of the starting row
-_ROUNDS = 600  # of balancing the gaps, which then are within about 1% of their best
-_ROUND_GAMES = 40  # the fewest sampled games that say which gaps are kept
 _ATTEMPTS = 30  # steps in a row that may be refused, before the local search ends
-
-
-@attrs.frozen(slots=False)
-class _Answer:
-    """A row that was calculated to be the worst, and the payoff that the same calculation gives any row."""
-
-    row: Ink
-    payoff_of: Callable[[Ink], float]
-    exact: bool = False
-
-    @functools.cached_property
-    def payoff(self) -> float:
-        return self.payoff_of(self.row)
-
-    def holds_for(self, row: Ink) -> bool:
-        return payoff_holds(self.payoff, self.payoff_of(row), len(row), exact=self.exact)
-
-
-def _half_way(shape: Ink, watched: Watched, maximum: float) -> Ink:
-    """A row between this one and the best answer to the thresholds seen on it, which will move in their turn.
-
-    In a fixed order, whoever reaches a pen has seen the same ink, so the games that got there are a fair
-    sample.
-    """
-    answer = by_induction(
-        Plans(watched.thresholds / maximum, watched.chances, False), np.ones(len(shape), int)
-    )
-    return (answer + shape) / 2 if answer.argmax() == shape.argmax() else answer
 
 
 class RowSearch:
@@ -78,9 +47,7 @@ class RowSearch:
         self.n, self.opponent, self.generator = n, opponent, opponent.generator
         self._budget = opponent.budget
         self._preparations = Preparations(opponent)
-        self._levels: Ink = np.empty(
-            0
-        )  # a hair above the thresholds that were seen, as shares of the maximum
+        self._levels: Ink = np.empty(0)  # a hair above the thresholds seen, as shares of the maximum
         self._proposals: Iterator[Ink] = iter(())
         self._answered: list[Law] = []
         self._trial: Callable[..., Trial] = opponent.trial
@@ -141,7 +108,7 @@ class RowSearch:
         power = 3.0 if self.opponent.knows == "values" else self.generator.uniform(1, 6)
         return self.generator.permutation(shapes.exponential(self.n, power))
 
-    def _calculate(self) -> _Answer | None:
+    def _calculate(self) -> Answer | None:
         if self.opponent.knows != "values" and plans_ahead(
             self.opponent, self._lowest(), lambda: self._deal(self._random_row())
         ):
@@ -161,7 +128,7 @@ class RowSearch:
     def _scores(self, plans: Plans, row: Ink) -> Ink:
         return plans.scores_in_order(row)
 
-    def _against_plans(self) -> _Answer | None:
+    def _against_plans(self) -> Answer | None:
         def plans_at(maximum: float, games: int) -> Plans:
             law, ink = self._lowest(maximum)
             return Plans.of(watch(self.opponent, law, games, ink), maximum)
@@ -172,7 +139,7 @@ class RowSearch:
         ]
         games = int(0.7 * self.opponent.budget / len(scales))
 
-        def answer_at(scale: float) -> _Answer:
+        def answer_at(scale: float) -> Answer:
             plans = plans_at(scale, games)
 
             def payoff_of(row: Ink) -> float:
@@ -182,7 +149,7 @@ class RowSearch:
                     else math.nan
                 )
 
-            return _Answer(self._worst_for(plans) * scale, payoff_of, plans.exact)
+            return Answer(self._worst_for(plans) * scale, payoff_of, plans.exact)
 
         answer = min(map(answer_at, scales), key=lambda each: each.payoff)
         if agrees(self.opponent, self.law(answer.row), answer.payoff, min(500, self._budget // 20)):
@@ -257,9 +224,9 @@ class RowSearch:
         if self.n <= MOST_WATCHED and games >= 50 and self.opponent.knows != "values":
             for _ in range(_SETTLING):
                 watched = self._watch(self.law(row), games)
-                if watched.exact or len(Plans.of(watched).levels(_LEVELS)) < _LEVELS // 2:
+                if watched.exact or len(Plans.of(watched).levels(MOST_LEVELS)) < MOST_LEVELS // 2:
                     return
-                row = _half_way(row, watched, 1.0)
+                row = half_way(row, watched, 1.0)
             yield row
 
     def _responses(self, law: Law, games: int) -> Iterator[Ink]:
@@ -270,14 +237,14 @@ class RowSearch:
         maximum = float(row.max())
         watched = self._watch(law, games)
         plans, shape = Plans.of(watched, maximum), row / maximum
-        levels_now = plans.levels(_LEVELS)
-        self._levels = np.union1d(self._levels, levels_now) if len(self._levels) < _LEVELS else levels_now
+        levels_now = plans.levels(MOST_LEVELS)
+        self._levels = np.union1d(self._levels, levels_now) if len(self._levels) < MOST_LEVELS else levels_now
         levels, kept = gaps.kept_chances(watched, shuffled=not self.ordered)
         # Ink moves from the gaps that are often kept to those that are not.
         widths = np.diff(levels, prepend=0.0) / maximum
         tilted = widths * np.exp(-kept / max(float(kept @ widths), 1e-300)).clip(HAIR)
         if self.ordered and not watched.exact:
-            yield scaled(_half_way(shape, watched, maximum), maximum)
+            yield scaled(half_way(shape, watched, maximum), maximum)
         yield scaled(self._worst_for(plans), maximum)
         yield scaled(gaps.one_gap(row, levels, kept), maximum)
         yield scaled(shapes.lowered(shape, levels_now), maximum)
@@ -305,133 +272,7 @@ class RowSearch:
             self._proposals = self._responses(law, self._trials.allowance // 25)
         for _ in range(_ATTEMPTS):
             proposal = next(self._proposals, None)
-            if (
-                row := self._preparations.admit(self._step(law) if proposal is None else proposal)
-            ) is not None:
+            row = self._preparations.admit(self._step(law) if proposal is None else proposal)
+            if row is not None:
                 return self.law(row, law)
         return None
-
-
-def _flattened(row: Ink) -> Ink:
-    return 0.6 + 0.4 * row ** (1 / 3)
-
-
-class ShuffledSearch(RowSearch):
-    """The search for the worst values in random order."""
-
-    ordered = False
-    _follows = False  # the player picks one threshold from the known values
-
-    def law(self, row: Ink, like: Law | None = None) -> Law:
-        return Shuffled(row)
-
-    def _worst_for(self, plans: Plans) -> Ink:
-        return worst_values(plans)
-
-    def _scores(self, plans: Plans, row: Ink) -> Ink:
-        return plans.scores_shuffled(row)
-
-    def _shapes(self) -> Iterator[Ink]:
-        return shapes.multisets(self.n, self.generator)
-
-    def _first_watched(self) -> list[Ink]:
-        return [shapes.exponential(self.n)]
-
-    def _calculate(self) -> _Answer | None:
-        if answer := super()._calculate():
-            return answer
-        if not all(self._preparations.afford(row) for row in self._habit_rows()):
-            return None
-        if self._moves_alike(_flattened, lapses=0.1) and self._moves_alike(np.square, 0.1):
-            return self._against_ranks()
-        if self.opponent.knows == "values":
-            self._calculate_trials()
-        return None
-
-    def _step(self, law: Law) -> Ink:
-        row = super()._step(law)
-        return following(row, self._levels_for) if self._follows and self.generator.random() < 0.4 else row
-
-    def _all_plans(self, row: Ink) -> Plans | None:
-        """The player's plans for these values, as shares of their maximum, if they are few."""
-        if self._trials.left < 2 * _FEW_PLANS or not self._preparations.afford(row):
-            return None
-        watched = self.opponent.watch(Ordered(np.sort(row)), 1, outcomes=_FEW_PLANS)
-        self._trials.spent += len(watched.chances) if watched.exact else _FEW_PLANS + 1
-        return Plans.of(watched, row.max()) if watched.exact else None
-
-    def _levels_for(self, row: Ink) -> Ink | None:
-        plans = self._all_plans(row)
-        return plans.levels(_LEVELS) * row.max() if plans else None
-
-    def _settled_answers(self) -> Iterator[Ink]:
-        if self.n > MOST_WATCHED or self.n < 3 or self._trials.allowance < 200:
-            return
-        if not self._follows:
-            yield from self._with_several_full()
-        row = shapes.exponential(self.n)
-        if self._preparations.afford(row):
-            games = self._trials.allowance // 8
-            rounds = min(_ROUNDS, games // (2 if self._follows else _ROUND_GAMES))
-            until = self._trials.spent + games
-            gaps_now = np.diff(row, prepend=0.0)
-            if rounds > 8:
-                best = gaps.balanced(
-                    gaps_now, np.ones(self.n), lambda each: self._kept(each, games // rounds, until), rounds
-                )
-                yield best.cumsum() / best.sum()
-
-    def _with_several_full(self) -> Iterator[Ink]:
-        """Answers for a player that learns the maximum by watching, if several pens hold it."""
-        watched = self._watch(Shuffled(shapes.gap(self.n, self.n // 2)), self._trials.allowance // 40)
-        plans = Plans.of(watched)
-        plans = Plans(np.ceil(plans.thresholds * 1e6 - 0.01) / 1e6, plans.chances, False)  # without the hairs
-        for full in (3, 5, 8, 14):
-            if 4 * full <= self.n:
-                yield shapes.untied(worst_values(plans, full))
-
-    def _kept(self, widths: Ink, games: int, until: int) -> tuple[Ink, bool] | None:
-        row = widths.cumsum() / widths.sum()
-        if self._trials.spent >= until or not self._preparations.afford(row):
-            return None
-        if not self._follows:
-            return gaps.kept_chances(self._watch(Shuffled(row), games), shuffled=True)[1], False
-        if (plans := self._all_plans(row)) is None:
-            return None
-        used = plans.thresholds[:, 0]
-        passers = np.maximum(self.n - row.searchsorted(used, "right"), 1)
-        return np.arange(self.n, 0, -1) * gaps.share_above(row, used, plans.chances / passers), True
-
-    def _habit_rows(self) -> list[Ink]:
-        """All the values that a player who knows them is shown while its habits are found out."""
-        row = self._random_row()
-        return [row, _flattened(row), np.square(row), shapes.ramp(self.n)]
-
-    def _against_ranks(self) -> _Answer | None:
-        row = shapes.ramp(self.n)
-        watched = watch(self.opponent, Shuffled(row), int(0.75 * self.opponent.budget))
-        levels, kept = gaps.kept_chances(watched, shuffled=True)
-
-        def payoff_of(row: Ink) -> float:
-            widths = np.diff(row, prepend=0.0)
-            return float(kept @ widths) if row[-1] == 1 and widths.min() > 0 else math.nan
-
-        answer = _Answer(gaps.one_gap(row, levels, kept), payoff_of)
-        if agrees(self.opponent, Shuffled(answer.row), answer.payoff, min(500, self._budget // 20)):
-            return answer
-        self._proposals = iter([answer.row])
-        return None
-
-    def _calculate_trials(self) -> None:
-        """If the player picks one threshold from the known values, a few games give its score on them."""
-        ascending = np.sort(self._random_row())
-        lowest = self._deal(ascending)
-        if not plans_ahead(self.opponent, lowest, lambda: self._deal(self.generator.permutation(ascending))):
-            return
-        if Plans.of(watch(self.opponent, lowest[0], 8)).constant:
-            self._follows, self.games_per_trial = True, 20
-            self._trial = calculated_trials(
-                self.opponent,
-                lambda law: self._deal(self.row(law)),
-                lambda plans, law: plans.scores_shuffled(self.row(law)) / self.row(law).max(),
-            )
