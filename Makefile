@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench readme
+.PHONY: run test test-slow lint bench readme
 
 run: .venv/installed
 	$(BIN)/arena run quick
@@ -9,7 +9,11 @@ run: .venv/installed
 # The tests start hundreds of interpreters, which would each compile the package if caching is off.
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q arena
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal -m "not slow"
+
+# The long statistical checks.
+test-slow: .venv/installed-dev
+	$(BIN)/pytest -n 2 --dist worksteal -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -2,12 +2,13 @@
 
 known   Players with known worst cases at three sizes. Closed forms that share no code with the arena score
 the         instance that was found. Each player of our own plays both with `first_above` and as a loop.
-unseen  Ten players that were written, and whose worst cases were worked out, with no sight of the search.
+unseen  Sets of ten players that were written, and whose worst cases were worked out, with no sight of the
+search.
 """
 
 import argparse
 import math
-import sys
+import runpy
 import tomllib
 from collections import defaultdict
 from pathlib import Path
@@ -171,21 +172,23 @@ def known(options):
     print(f"\nThe least of {options.seeds} seeds. Overstated: {sum(overstated)} of {len(overstated)}.\n")
 
 
-def unseen(options):
-    sys.path.append(str(PLAYERS))
-    from unseen_players import WORST
+def unseen_share(name, **settings):
+    """The share of the worked-out ratio that this player's row reaches, its division, that ratio and row."""
+    division, worst = next(each[name] for each in unseen_sets().values() if name in each)
+    row = play([name], division, [85], **settings).leaderboards[0].rows[0]
+    return row.ratio / worst, division, worst, row
 
+
+def unseen_sets():
+    return {file.stem: runpy.run_path(str(file))["WORST"] for file in sorted(PLAYERS.glob("unseen_*.py"))}
+
+
+def unseen(options):
     table = []
-    for name, (division, worst) in WORST.items():
-        row = (
-            play([name], division, [85], search_games=options.budget, seed=options.seeds)
-            .leaderboards[0]
-            .rows[0]
-        )
+    for name in (name for each in unseen_sets().values() for name in each):
+        share, division, worst, row = unseen_share(name, search_games=options.budget, precision=0.04)
         interval = "exact" if row.method == "exact" else f"{row.ratio_low:.4g} to {row.ratio_high:.4g}"
-        table.append(
-            [name, division, f"{worst:.4g}", f"{row.ratio:.4g}", interval, f"{row.ratio / worst:.1%}"]
-        )
+        table.append([name, division, f"{worst:.4g}", f"{row.ratio:.4g}", interval, f"{share:.1%}"])
     headers = ["Player", "Division", "Worked out", "Found", "95% interval", "Share"]
     print(tabulate(table, headers, "github", disable_numparse=True))
 
@@ -194,8 +197,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=["known", "unseen"])
     parser.add_argument("--budget", type=int, help="games for one search; by default a tournament's default")
-    parser.add_argument(
-        "--seeds", type=int, default=3, help="how many seeds `known` tries, or which `unseen` uses"
-    )
+    parser.add_argument("--seeds", type=int, default=3, help="how many seeds `known` tries")
     options = parser.parse_args()
     {"known": known, "unseen": unseen}[options.part](options)

@@ -1,0 +1,103 @@
+"""The calculations behind the searches, against brute force."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from arena import IID, InputError, Ordered, Shuffled, evaluate, player
+from arena.evaluation.opponent import opponent_for
+from arena.evaluation.streams import Streams
+from arena.games.pens.searches.fixed_order import worst_row
+from arena.games.pens.searches.gaps import kept_chances
+from arena.games.pens.searches.plans import HAIR, Plans
+from arena.games.pens.searches.random_order import worst_values
+from arena.games.pens.searches.shrinking import shrunk
+
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=25)
+SHARES = st.lists(st.sampled_from([0.0, 0.1, 0.3, 0.45, 0.8]), min_size=1, max_size=3, unique=True)
+
+
+def opponent(function, n, knows="maximum"):
+    return opponent_for(player(function, knows=knows, name="p"), n, Streams((0,)))
+
+
+def plans_of(function, n):
+    return Plans.of(opponent(function, n).watch(Ordered([0] * (n - 1) + [1]), outcomes=1000))
+
+
+def score(function, law):
+    return evaluate(player(function, knows="maximum", name="p"), law, method="exact").score
+
+
+def test_watching_shows_each_kind_of_move():
+    def busy(pens, coins):
+        pens.skip(1)
+        pens.observe(1)
+        pen = pens.first_above(2)
+        pen.test(coins.choice([2.5, 9], [1, 3]))
+        return pen if pen.ink is None else next(pens)
+
+    watched = opponent(busy, 6).watch(Ordered([5, 5, 1, 3, 4, 5]), outcomes=2)
+    inf, nan = math.inf, math.nan
+    np.testing.assert_equal(watched.thresholds, [[inf, inf, 2, 2.5, nan, nan], [inf, inf, 2, 9, 0, nan]])
+    assert (watched.accepted.tolist(), watched.chances.tolist(), watched.exact) == (
+        [3, 4],
+        [0.25, 0.75],
+        True,
+    )
+
+
+def test_watching_is_paid_for_and_checks_its_arguments():
+    rival = opponent(lambda pens, coins: pens.first_above(coins.generator.random()), 3, "nothing")
+    budget, watched = rival.budget, rival.watch(IID([1, 2], 3), 7, ink=[0, 0, 0])
+    assert (budget - rival.budget, watched.exact, watched.accepted.tolist()) == (7, False, [-1] * 7)
+    with pytest.raises(InputError, match="each of the 3 pens"):
+        rival.watch(Shuffled([1, 2, 3]), ink=[1])
+    with pytest.raises(InputError, match="At most"):
+        rival.watch(Shuffled([1, 2, 3]), 10**9)
+
+
+@seeded
+@given(SHARES, st.integers(2, 6))
+def test_the_worst_values_in_random_order_match_every_count(shares, n):
+    plans = plans_of(lambda pens, coins: pens.first_above(coins.choice(shares) * pens.maximum), n)
+
+    def mean_left(values):
+        return np.mean([np.mean([ink - share for ink in values if ink > share]) for share in shares])
+
+    levels = [0.0, *(share + HAIR for share in shares)]
+    least = min(mean_left([*lures, 1]) for lures in itertools.combinations_with_replacement(levels, n - 1))
+    assert mean_left(worst_values(plans)) == pytest.approx(least, rel=0.005)
+
+
+@seeded
+@given(SHARES, st.integers(1, 2))
+def test_the_worst_row_matches_every_row(shares, stretch):
+    def by_stretches(pens, coins):
+        return pens.first_above(np.repeat([coins.choice(shares) for _ in range(4 // stretch)], stretch))
+
+    plans, levels = plans_of(by_stretches, 4), [0.0, *(share + HAIR for share in shares), 1.0]
+    rows = [np.array(row) for row in itertools.product(levels, repeat=4) if 1 in row]
+    least = min(plans.chances @ plans.scores_in_order(row) for row in rows)
+    assert score(by_stretches, Ordered(worst_row(plans))) == pytest.approx(least, abs=1e-8)
+
+
+def test_the_score_is_the_length_of_the_kept_levels():
+    def secretary(pens, coins):
+        return pens.first_above(pens.observe(2).max() * coins.choice([0.7, 1]))
+
+    law = Shuffled([1, 2, 4, 4.5, 9])
+    levels, kept = kept_chances(opponent(secretary, 5).watch(law, outcomes=1000), shuffled=True)
+    assert kept @ np.diff(levels, prepend=0) == pytest.approx(score(secretary, law))
+
+
+def test_shrinking_keeps_the_widest_hair_that_works():
+    def holds(row):
+        return row.max() == 1 and 0.37 < np.sort(row)[-2] < 0.372
+
+    row = np.array([1e-9, 0.37 + 1e-9, 1.0, 0.123456]) * 7.7e-40
+    assert shrunk(row, holds, ordered=True).tolist() == [0, 0.371, 1, 0]

@@ -1,0 +1,34 @@
+"""The searches against worst cases that are known from elsewhere."""
+
+import pytest
+from worst_cases import KNOWN, shares, unseen_share
+
+
+@pytest.mark.parametrize(
+    ("settings", "least"),
+    [
+        ({"sizes": [21], "search_games": 6000, "loops": False}, 0.95),
+        pytest.param({"sizes": [85], "seed": 1}, 0.97, marks=pytest.mark.slow),
+        pytest.param({"sizes": [341], "search_games": 6000, "loops": False}, 0.95, marks=pytest.mark.slow),
+    ],
+)
+def test_every_known_worst_case_is_found_and_none_is_overstated(settings, least):
+    found = list(shares(**settings))
+    assert {(player.removesuffix(" (loop)"), division) for player, division, *_ in found} == {
+        line[:2] for line in KNOWN
+    }
+    assert [each for each in found if not least <= each[3] < 1.012] == []
+    assert [each for each in found if each[4]] == []
+
+
+@pytest.mark.parametrize("name", ["half-time-sale", "textbook-prices", "widest-gap", "clearest-cut"])
+def test_players_that_the_search_was_not_written_for(name):
+    assert unseen_share(name, search_games=10_000, precision=0.1)[0] > 0.95
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["price-per-batch", "discounted-secretary", "keep-scribbling", "tuned-quantile"]
+)
+def test_players_of_the_kinds_that_it_once_missed(name):
+    assert unseen_share(name, precision=0.02)[0] > 0.95
