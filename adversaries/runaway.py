@@ -6,8 +6,8 @@ from ._value_sets import LARGEST, PAPER
 
 
 def growth(n: int) -> float:
-    """M: 1,000, or less where M^n would not fit between 1e-280 and 1e280."""
-    return float(10 ** min(3, 560 / n))
+    """M: 16, or less where M^n would not fit between 1e-280 and 1e280."""
+    return 16.0 if n <= 465 else float(10 ** (560 / n))
 
 
 @adversary(source=f"{PAPER}, Table 1", floor={"arbitrary-nothing": lambda n: n * (1 - 1 / growth(n))})

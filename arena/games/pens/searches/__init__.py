@@ -7,5 +7,5 @@ laws to a local search, beside the general shapes and steps of `shapes.py` and `
 made as simple as it can be (`shrinking.py`).
 
 `rows.py` does this for a fixed order, `shuffled.py` for a random one, `iid.py` for one distribution, and
-`independent.py` for one for each pen.
+`independent.py` and `groups.py` for one for each pen.
 """

@@ -21,6 +21,7 @@ from arena.games.pens.laws import Independent
 from arena.games.pens.orders import some
 from arena.games.pens.searches import shapes
 from arena.games.pens.searches.gaps import rarest
+from arena.games.pens.searches.groups import GroupSearch
 from arena.games.pens.searches.habits import Deal
 from arena.games.pens.searches.plans import HAIR
 from arena.games.pens.searches.rows import RowSearch
@@ -93,7 +94,15 @@ class _IndependentSearch(RowSearch):
         return super()._responses(law, games) if self._pens[law].chances.min() == 1 else iter(())
 
     def _starts(self) -> Iterator[Law]:
-        return itertools.chain.from_iterable(zip(super()._starts(), self._long_shots(), strict=False))
+        if self.n > 1 and self.opponent.knows != "samples" and (games := self._trials.allowance // 3) > 100:
+            before = self.opponent.budget
+            groups = GroupSearch(self.n, self.opponent, games).run()
+            self._trials.spent += before - self.opponent.budget
+            if groups:
+                yield self._built(
+                    _Pens(groups.means.repeat(groups.counts), groups.chances.repeat(groups.counts))
+                )
+        yield from itertools.chain.from_iterable(zip(super()._starts(), self._long_shots(), strict=False))
 
     def _long_shots(self) -> Iterator[Law]:
         n, generator = self.n, self.generator
