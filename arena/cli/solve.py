@@ -1,4 +1,8 @@
-"""`arena solve`."""
+"""`arena solve`: prints the best play against each adversary of a tournament file.
+
+Each adversary's law is built in this process and given to `arena.solve`. Those without one fixed law of ink
+are left out, and named.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""A file as rows of cells, and what one cell can be: a number, a gap, a slip or a word."""
+"""Holds a file as rows of text cells, and tells what one cell is.
+
+Regular expressions sort a cell into a number, a missing value, a mistyped number or a word. A number is
+matched under both decimal marks, because only its whole column can show which mark is meant.
+"""
 
 import re
 import unicodedata
@@ -17,7 +21,7 @@ class Stored(str):
 class GridRow(NamedTuple):
     line: int
     cells: tuple[str, ...]
-    summary: bool = False  # a formula in it sums up its own column
+    summary: bool = False  # whether it holds a formula, such as SUM, over its own column
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -158,7 +162,7 @@ def counts_rows(cells: Iterable[str]) -> bool:
 
 
 def longest_run(flags: Iterable[bool]) -> range:
-    """The longest stretch of true flags; of equals the last, since titles come before data."""
+    """The longest stretch of true flags. A tie goes to the last, since titles come before data."""
     best, start = range(0), 0
     for at, flag in enumerate(flags):
         if not flag:

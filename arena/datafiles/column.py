@@ -1,4 +1,8 @@
-"""Choosing the column that holds the ink."""
+"""Chooses the column that holds the ink.
+
+A column that the user named is looked up. Otherwise the columns without numbers and those that only number
+the rows are set aside, and exactly one column must remain.
+"""
 
 import re
 
@@ -68,7 +72,7 @@ def _by_name(table: DataTable, name: str) -> int:
 
 
 def _may_hold_ink(table: DataTable, column: int) -> bool:
-    """Generous, so that a column spoiled by units or slips is refused, and not passed over for another."""
+    """Whether the column holds numbers, even mistyped ones, so that no other is taken in its place."""
     cells = [row.cell(column) for row in table.body]
     if any(map(is_number, cells)):
         return True

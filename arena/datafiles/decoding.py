@@ -1,4 +1,8 @@
-"""From a path to text: the size limit, byte-order marks, code pages and line ends."""
+"""Reads a file within the size limit, and turns its bytes into text.
+
+The encoding is the first of these that applies: a byte-order mark, the user's key, UTF-16 as its zero bytes
+show, UTF-8, and a guessed code page.
+"""
 
 import codecs
 import contextlib
@@ -82,7 +86,7 @@ def decode(
 
 
 def _wide(content: bytes) -> str | None:
-    """UTF-16 without its mark shows in the zero bytes, which digits and line ends have on one side."""
+    """Recognise UTF-16 without a byte-order mark: each digit and line end has a zero byte on one side."""
     head = content.rstrip(b"\0")[:4096] + b"\0"
     even, odd = head[:-1:2].count(0), head[1:-1:2].count(0)
     if max(even, odd) * 8 < len(head) or min(even, odd) * 4 > max(even, odd) or not (even or odd):
@@ -93,9 +97,8 @@ def _wide(content: bytes) -> str | None:
 def _guess(content: bytes, expected: str | None) -> tuple[str, str]:
     text = content.decode("utf-8", errors="replace")
     stray = text.count("\ufffd")
-    if (
-        len(text) - len(text.encode("ascii", errors="ignore")) >= 3 * stray
-    ):  # UTF-8, with a few bytes pasted in
+    # If at least two of every three characters beyond ASCII are valid, it is UTF-8 with some bytes pasted in.
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 3 * stray:
         return text, "UTF-8 with damaged characters"
     page = _code_page(content, expected)
     return content.decode(page, errors="replace"), page
@@ -111,7 +114,7 @@ def _code_page(content: bytes, expected: str | None) -> str:
         for page, text in readings.items():
             if fold(expected) in fold(text):
                 return page
-    # Western text has its accents in ones and twos. On so few, a statistical guess is worse than none.
+    # Western text rarely has three accented letters in a row, and has too few for a statistical guess.
     if "cp1252" in readings and not re.search(rb"[\x80-\xff]{3}", sample):
         return "cp1252"
     from charset_normalizer import from_bytes

@@ -1,4 +1,8 @@
-"""From text to a grid: finding the delimiter and splitting the lines."""
+"""Finds the delimiter of a text file, and splits its lines into a grid.
+
+Each candidate delimiter is tried on the top of the file. The one that gives the longest run of rows with
+numbers wins. Where two readings are plausible, as in "1,5", the error names the key that settles it.
+"""
 
 import csv
 import itertools
@@ -16,8 +20,8 @@ from .options import Options
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # from the least to the most likely to mean something else
 _SPELLED = {"\t": "tab", " ": "space", "": "none"}
-_SAMPLE = 2000  # lines that the delimiter is judged on
-_ROOM_FOR_TITLES = 1000
+_SAMPLE = 2000  # the delimiter is judged on this many lines, so that a long file is split only once
+_ROOM_FOR_TITLES = 1000  # lines allowed beyond the limit on values, since titles hold no value
 _WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
 
 

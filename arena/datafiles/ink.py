@@ -1,4 +1,8 @@
-"""Turning the chosen column into ink: its decimal mark, its gaps and its refusals."""
+"""Turns the cells of the chosen column into numbers.
+
+The decimal mark is the one that the column's unambiguous cells prove. Missing cells are skipped and counted.
+Any other cell that is not a number from 0 up is refused, with its line.
+"""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""The keys that settle how a data file is read."""
+"""Lists the keys that settle how a data file is read, and checks each against a table of rules."""
 
 import reprlib
 from collections.abc import Mapping

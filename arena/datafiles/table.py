@@ -1,4 +1,8 @@
-"""Finding the header and the body in a grid, under any titles."""
+"""Finds the header and the body in a grid, under any titles.
+
+The longest run of rows with numbers shows what a row of data looks like. The body starts at the first such
+row, and the header is the row above it, unless the user's keys say otherwise.
+"""
 
 from collections import Counter
 
@@ -19,7 +23,7 @@ from .cells import (
 )
 from .options import Options
 
-_SAMPLE = 2000  # rows that the table's shape is judged on
+_SAMPLE = 2000  # the table's shape is judged on this many rows, so that a long file costs no more
 
 
 @attrs.frozen

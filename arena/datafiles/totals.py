@@ -1,4 +1,8 @@
-"""Keeping a row of totals from being taken for a pen."""
+"""Keeps a row of totals from being taken for a pen.
+
+A total shows by its label, by its formula, or by equalling the sum of the values above it. A last row that
+is marked as a total and adds up is left out. Any other suspect stops the reading with a question.
+"""
 
 import math
 import re

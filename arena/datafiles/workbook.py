@@ -1,4 +1,8 @@
-"""From an xlsx workbook to a grid."""
+"""Reads one sheet of an xlsx workbook as a grid.
+
+openpyxl reads the workbook twice: once for the stored results, and once for the formulas, which show totals
+and cells that were never calculated.
+"""
 
 import contextlib
 import datetime

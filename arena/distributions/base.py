@@ -1,4 +1,8 @@
-"""What every distribution offers. Subclasses work on flat arrays of valid arguments."""
+"""Defines the methods that every distribution offers.
+
+The public methods check their arguments and answer for points outside the support. A subclass supplies the
+private ones, which get only flat arrays of valid arguments.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +22,8 @@ Curve: TypeAlias = Callable[[Array], Array]
 Many: TypeAlias = NDArray[Any] | Sequence[float]
 Size: TypeAlias = int | tuple[int, ...]
 
-# Cumulated chances this close to a level count as reaching it, so rounding never moves a quantile an atom on.
+# A cumulated chance within this share of a level counts as reaching it. That is some 450 rounding errors of a
+# double, so rounding in a sum does not move a quantile to the next value.
 SLACK = 1e-13
 
 
@@ -163,7 +168,7 @@ class Distribution(ABC):
     def _ppf(self, chance: Array) -> Array: ...
 
     def _draw_by_sf(self, chance: Array) -> Array:
-        """`_isf` for random levels, where speed matters and levels that tie with an atom's do not."""
+        """`_isf` for random levels. A subclass may skip its care over ties, which random levels miss."""
         return self._isf(chance)
 
     def _draw_by_cdf(self, chance: Array) -> Array:

@@ -1,4 +1,8 @@
-"""scipy's continuous distributions."""
+"""Wraps scipy's continuous distributions.
+
+A quantile is found by searching the survival function (sf), with scipy's own quantile as the first guess.
+Random draws need speed, so they correct the guess by Newton's method and search only where that fails.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ from arena.distributions.wrapped import Wrapped
 
 
 class Continuous(Wrapped):
-    """Has a density. scipy's quantiles serve as first guesses, and are checked against the sf."""
+    """A distribution with a density, in which no single value has a chance of its own."""
 
     def _sf(self, x: Array) -> Array:
         return self._raw_sf(x)
@@ -46,7 +50,7 @@ class Continuous(Wrapped):
 
     @cached_property
     def _sketch(self) -> tuple[Array, Array]:
-        """Log odds of passing, and the thresholds that have them."""
+        """A coarse table for first guesses: log odds of passing, and the thresholds that have them."""
         odds = np.linspace(-45, 15, 241)
         return odds, self._isf(1 / (1 + np.exp(-odds)))
 

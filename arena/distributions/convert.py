@@ -1,4 +1,8 @@
-"""From what users have to a `Distribution`, or to the reason why it cannot be one."""
+"""Turns what users have into a `Distribution`, or says why it cannot be one.
+
+Tables and measurements become `Finite`. A scipy distribution becomes `Finite` if its values are few enough to
+list, and otherwise `Lattice` or `Continuous`. Ink must not be negative, and must have a finite mean.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +24,7 @@ from arena.distributions.lattice import Lattice
 from arena.distributions.scipy_adapter import ScipyAdapter, adapt_scipy, parameter_names, quiet
 from arena.distributions.tail import FAR
 
-_MOST_ATOMS = 100_001
+_MOST_ATOMS = 100_001  # a discrete distribution is listed up to this many values, as from 0 to 100,000
 
 
 def as_distribution(given: object) -> Distribution:
@@ -178,4 +182,4 @@ def _check_mean(source: ScipyAdapter) -> None:
 def _log_density(source: ScipyAdapter, x: Array) -> Array:
     if "log_density" in source.methods:
         return source.ask("log_density", x)
-    return np.log(source.ask("sf", x) / x)  # falls with the same power
+    return np.log(source.ask("sf", x) / x)  # in a power tail, sf / x falls as the density does

@@ -1,4 +1,8 @@
-"""Distributions on finitely many values."""
+"""Distributions on finitely many values.
+
+The chances are summed once from each end, so that both tails keep their digits. Every question is then a
+binary search in the sorted values.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The log of a product of many cdfs, with one scipy call for all the members of a family."""
+"""Computes the log of a product of many cdfs, which is the log cdf of a maximum.
+
+A call to scipy is slow, so distributions of one scipy family are grouped, and asked in one call with arrays
+of parameters.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from arena.distributions.lattice import Lattice
 from arena.distributions.scipy_adapter import quiet
 from arena.distributions.wrapped import Wrapped
 
-_PAIRS_AT_ONCE = 2**18
+_PAIRS_AT_ONCE = 2**18  # pairs of a point and a distribution in one call, which keeps each array to 2 MB
 
 
 def log_cdfs(parts: Sequence[tuple[Distribution, int]]) -> list[Curve]:
@@ -57,7 +61,7 @@ class _Family:
         points, index = np.unique(first._index(x) if isinstance(first, Lattice) else x, return_inverse=True)
         step = max(1, _PAIRS_AT_ONCE // len(self._members))
         logs = np.concatenate([self._sum(points[i : i + step]) for i in range(0, len(points), step)])[index]
-        # Each member knows what to do where scipy fails.
+        # Where the joint call failed, ask each member alone, since it has its own fallbacks.
         return fill(partial(_one_by_one, self._members), x, np.isnan(logs), logs)
 
     def _sum(self, points: Array) -> Array:

@@ -1,4 +1,8 @@
-"""scipy's discrete distributions that have too many values to list."""
+"""Wraps scipy's discrete distributions that have too many values to list.
+
+The cumulated chances of the first likely values are kept in a table. A quantile is looked up there, and
+searched for only if it lies outside.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ from arena.distributions.base import SLACK, Array, Curve, fill
 from arena.distributions.search import first_at_most
 from arena.distributions.wrapped import Wrapped
 
-_HEAD = 4096  # atoms of a lattice whose cumulated chances are kept
+_HEAD = 4096  # the length of that table, which affects only speed
 
 
 class Lattice(Wrapped):

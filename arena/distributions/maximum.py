@@ -1,4 +1,8 @@
-"""The largest of independent draws."""
+"""Gives the distribution of the largest of independent draws.
+
+Its cdf is the product of theirs. Tables are merged into one exact table. For other parts the product is
+computed on demand, quantiles come from a search, and means from the area under the survival function.
+"""
 
 from __future__ import annotations
 
@@ -122,7 +126,7 @@ class Maximum(Distribution):
         return self._search(lambda x: -self._cdf(x), -chance)
 
     def _search(self, curve: Curve, levels: Array) -> Array:
-        # Where one call serves many parts, the points cost more than the calls.
+        # When one scipy call serves many parts, each point is costly, so ask about fewer in each round.
         batch = max(8, 256 * len(self._groups) // len(self._parts))
         return first_at_most(curve, levels, self._low, self._top, batch=batch)
 

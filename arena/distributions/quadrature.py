@@ -1,4 +1,8 @@
-"""Fixed rules for the area under a curve, on many intervals at once."""
+"""Computes the area under a curve on many intervals at once, by Gauss-Lobatto quadrature.
+
+A curve that jumps at whole numbers is cut into cells of width 1. The sum over many cells is then estimated
+from a few of them, by the same idea applied to sums.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ _ROOTS = np.concatenate([[-1.0], _LEGENDRE.deriv().roots().real, [1.0]])  # nump
 _NODES: Array = (_ROOTS + 1) / 2
 _WEIGHTS: Array = 1 / (72 * _LEGENDRE(_ROOTS) ** 2)
 _ORDER = len(_NODES)
-_POINTS_AT_ONCE = 2**18
+_POINTS_AT_ONCE = 2**18  # keeps each array to 2 MB
 
 
 @frozen

@@ -1,4 +1,8 @@
-"""One face for scipy's two styles of distribution, with its warnings and errors kept in."""
+"""Gives scipy's classic and newer distributions one interface, `ScipyAdapter`.
+
+The adapter lists only the methods that scipy can compute well, silences scipy's warnings, and turns its
+errors into `InputError`.
+"""
 
 from __future__ import annotations
 

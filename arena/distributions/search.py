@@ -1,4 +1,8 @@
-"""Quantiles by search over the doubles themselves, which lands exactly on an atom at any scale."""
+"""Finds quantiles by a many-way bisection over the bit patterns of doubles.
+
+The search ends on two neighbouring doubles, so it lands exactly on a value of a discrete distribution,
+whatever the scale.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +12,8 @@ import numpy as np
 
 from arena.distributions.base import Array, Curve
 
+# The first round probes this many doubles away from a guess: closely in case it is exact, and widely in case
+# it has only half of its digits right.
 _NEAR_GUESS = np.array([-(2**24), -(2**10), -16, -3, -2, -1, 0, 1, 2, 16, 2**10, 2**24])
 
 

@@ -1,4 +1,8 @@
-"""The area under a curve from any point onwards, to a relative accuracy that holds far into the tail."""
+"""Computes the area under a curve from any point onwards, accurately even far into the tail.
+
+The method is adaptive quadrature: the range is cut at powers of two, and each panel is halved until its
+halves agree with it. A figure whose estimated error is too large is refused.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +16,12 @@ from arena.distributions.base import Array, fill
 from arena.distributions.quadrature import Rule
 
 LOWEST_HEIGHT = 1e-250  # a curve is followed down to this height, which leaves room above underflow
-FAR = 1e300  # and out to this much ink
+FAR = 1e300  # a curve is followed out to this much ink, which leaves room below overflow
 
-_AIM = 1e-10  # error sought on each panel, as a share of the area beyond it
-_ALLOWED = 2e-7  # estimated error above which a figure is refused
-_OFFSETS = 2.0 ** np.arange(-1000, 997)
-_MOST_NEW_PANELS = 20_000
+_AIM = 1e-10  # the error sought on a panel, as a share of the area beyond it; 2,000 of them fit in _ALLOWED
+_ALLOWED = 2e-7  # a larger estimated error is refused, because figures are promised to six digits
+_OFFSETS = 2.0 ** np.arange(-1000, 997)  # the first cuts, which span the doubles up to FAR
+_MOST_NEW_PANELS = 20_000  # ends the halving on a noisy curve, whose halves would never agree
 
 
 class Tail:
@@ -45,7 +49,7 @@ class Tail:
                 end = x[last + 1]
             if top == math.inf and (power := _power_law(x[: last + 1], height[: last + 1])):
                 last, self._power, drift = power
-                # Steps can lie on a power at every probe, so a lattice is followed until they are negligible.
+                # A stepped curve can match a power at every probe, so follow it until its steps are tiny.
                 least = marks.max(initial=1e13 if rule.phases else 0.0)
                 last = min(max(last, int(x.searchsorted(least))), alive[-1])
                 end = x[last]

@@ -1,4 +1,8 @@
-"""What scipy's continuous and discrete distributions share: an sf that is accurate in the tail."""
+"""Gives scipy's distributions a survival function (sf) that is accurate in the tail.
+
+Many of scipy's are computed as 1 - cdf, which has no digits left far out. So scipy's sf is probed once. If it
+fades smoothly to nothing it is used, and otherwise the tail is taken from the area under the density.
+"""
 
 from __future__ import annotations
 
@@ -16,11 +20,11 @@ from arena.distributions.search import first_at_most
 from arena.distributions.tail import FAR, Tail
 
 _FADED = 1e-290  # so low that even 1e15 such pens add nothing to a tail that is still followed
-_SPLICE = 1e-3  # below this chance, a rough sf gives way to the area under the density
+_SPLICE = 1e-3  # the density takes over below this chance, where 1 - cdf still has 13 good digits
 
 
 class Wrapped(Distribution):
-    """Takes scipy's sf where that can be trusted. Many are 1 - cdf, which has no digits left in the tail."""
+    """What `Continuous` and `Lattice` share."""
 
     _scipy: ScipyAdapter
 
@@ -92,7 +96,7 @@ class Wrapped(Distribution):
         return np.where(np.isfinite(density) & (density > 0), density, 0.0)
 
     def _rough_isf(self, levels: Array) -> Array:
-        """Quantiles by scipy's own sf. The search comes from the left, as far out that may be anything."""
+        """Quantiles by scipy's own sf. They are bracketed from the left, since far out it may be noise."""
         low, top = self._range
         ceiling = top
         for exponents in np.arange(-40, 1000).reshape(-1, 8):

@@ -1,4 +1,4 @@
-"""What `arena.solve` returns, and how it reads."""
+"""Defines `Solution`, which `arena.solve` returns, and prints it as a verdict, instructions and a table."""
 
 from __future__ import annotations
 

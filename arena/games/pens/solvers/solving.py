@@ -1,4 +1,8 @@
-"""`arena.solve`: the best play against one law, with a policy that a person can follow."""
+"""`arena.solve`: finds the best play against one law, and a policy that a person can follow.
+
+Distributions are solved by backward induction over the pens. Listed values are solved by dynamic programming
+over the sets of values still to come, or by the best single threshold if there are too many such sets.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ from arena.games.pens.solvers.solution import Mix, Situation, Solution, number, 
 from arena.games.pens.solvers.value_table import ValueTable, without
 
 _ROWS = 130  # the most rows of values still to come, which is enough for any 7 values
-_BANDS = 24  # the most rows for an iid law
+_BANDS = 24  # the most rows for an iid law, so that its table fits on a screen
 _KEEP = "Keep the first pen that passes its test."
 
 
