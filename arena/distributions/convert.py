@@ -17,10 +17,13 @@ from typing import Any
 import numpy as np
 
 from arena.core.errors import InputError, nearest
+from arena.distributions.agreement import check_agreement
 from arena.distributions.base import Array, Distribution
 from arena.distributions.continuous import Continuous
 from arena.distributions.finite import Finite
 from arena.distributions.lattice import Lattice
+from arena.distributions.lives import Lives
+from arena.distributions.measured import Fitted, Measured
 from arena.distributions.scipy_adapter import ScipyAdapter, adapt_scipy, parameter_names, quiet
 from arena.distributions.tail import FAR
 
@@ -34,8 +37,11 @@ def as_distribution(given: object) -> Distribution:
     if isinstance(given, Distribution):
         return given
     # Nobody can hold a scipy distribution without having imported scipy.
-    if "scipy.stats" in sys.modules and (source := adapt_scipy(given)):
-        return _from_scipy(source)
+    if (stats := sys.modules.get("scipy.stats")) and not isinstance(given, list | tuple | np.ndarray):
+        if isinstance(given, stats.CensoredData):
+            return _from_censored(given)
+        if source := adapt_scipy(given):
+            return _from_scipy(source)
     if isinstance(given, type):
         raise InputError(f"{given.__name__} is a class. Call it with its parameters to get a distribution.")
     if hasattr(given, "__array__") or (isinstance(given, Sequence) and not isinstance(given, str | bytes)):
@@ -89,6 +95,18 @@ def from_entry(entry: Mapping[str, Any]) -> Distribution:
     return as_distribution(frozen)
 
 
+def from_lives(lives: Lives, fitted: Mapping[str, Any] | None = None) -> Measured | Fitted:
+    """The estimate from a life test: the distribution that `fitted_entry` gave for it, or else its own."""
+    if fitted is None:
+        return Measured.from_lives(lives)
+    try:
+        member = from_entry(fitted)
+    except InputError as error:
+        raise InputError(f"The fit cannot be used, so set `fit` to another family. {error}") from None
+    assert isinstance(member, Continuous)
+    return Fitted(member._scipy, lives)
+
+
 def _check_keys(owner: str, given: Iterable[str], known: list[str]) -> None:
     for key in given:
         if key not in known:
@@ -135,7 +153,17 @@ def _from_measurements(given: Any) -> Finite:
         items = data.tolist() if data.dtype.kind in "iufbOUS" else data
         data = np.array([_amount(item, "measurement") for item in items])
     values, counts = np.unique(data.astype(float), return_counts=True)
-    return Finite.of(values, counts.astype(float))
+    return Measured.counted(values, counts.astype(float))
+
+
+def _from_censored(given: Any) -> Measured:
+    """From a `scipy.stats.CensoredData`, which has no public way to its values."""
+    if len(given._left) or len(given._interval):
+        raise InputError("Only right-censored measurements can be used: parts that had not failed yet.")
+    values = [_amount(value, "measurement") for value in (*given._uncensored, *given._right)]
+    if not values:
+        raise InputError("Measurements must be a flat list of one or more numbers.")
+    return Measured.from_lives(Lives.of(values, censored=np.arange(len(values)) >= len(given._uncensored)))
 
 
 def _from_scipy(source: ScipyAdapter) -> Distribution:
@@ -156,7 +184,9 @@ def _from_scipy(source: ScipyAdapter) -> Distribution:
         raise InputError(f"{source.name} is too narrow for doubles. Give it as {{{source.low:g}: 1}}.")
     if source.top == math.inf:
         _check_mean(source)
-    return Lattice(source) if source.discrete else Continuous(source)
+    distribution = Lattice(source) if source.discrete else Continuous(source)
+    check_agreement(distribution)
+    return distribution
 
 
 def _check_mean(source: ScipyAdapter) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Finite(Distribution):
     @classmethod
     def of(
         cls, values: Array, weights: Array, name: str | None = None, entry: dict[str, Any] | None = None
-    ) -> Finite:
+    ) -> Self:
         """From ascending distinct values. The last stays the top even if its weight has underflowed."""
         kept = weights > 0
         chances = weights[kept] / weights.sum()

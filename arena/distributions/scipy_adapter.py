@@ -18,7 +18,7 @@ import numpy as np
 from attrs import frozen
 
 from arena.core.errors import InputError
-from arena.distributions.base import Array, fill
+from arena.distributions.base import Array, Curve, fill
 
 
 @contextmanager
@@ -43,6 +43,7 @@ class ScipyAdapter:
     entry: dict[str, Any] | None = None
     kin: tuple[str, dict[str, float]] | None = None  # a family in scipy.stats, and what its methods take
     atoms: tuple[Array, Array] | None = None  # for rv_discrete(values=...)
+    stated_mean: Callable[[], Any] | None = None  # set if a class from outside scipy has a formula for it
 
     def ask(self, method: str, x: Array) -> Array:
         """NaN stands for each point at which scipy overflows."""
@@ -151,7 +152,9 @@ def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Sc
     }
     plain = listed and not any(isinstance(value, tuple) for value in passed.values())
     kin = (family.name, passed) if plain else None
-    return ScipyAdapter(name, low, top, methods, discrete, loc, scale, breaks, entry, kin)
+    own_mean = not listed and not histogram and has("_stats", "_munp")
+    mean = partial(family.mean, **parameters) if own_mean else None
+    return ScipyAdapter(name, low, top, methods, discrete, loc, scale, breaks, entry, kin, stated_mean=mean)
 
 
 def _modern(given: Any, discrete: bool) -> ScipyAdapter:
@@ -171,7 +174,14 @@ def _modern(given: Any, discrete: bool) -> ScipyAdapter:
         return ScipyAdapter(name, low, top, methods, discrete=True)
     methods = {"density": given.pdf, "log_density": given.logpdf, "sf": given.ccdf, "cdf": given.cdf}
     methods |= {"isf": given.iccdf, "ppf": given.icdf}
-    if not hasattr(given, "components") and not hasattr(given, "_dist"):
+    mean = None
+    if _is_truncated(given):
+        median = float(given.median())
+        methods["sf"] = partial(_by_logs, given.logccdf, given.ccdf, partial(np.less, median))
+        methods["cdf"] = partial(_by_logs, given.logcdf, given.cdf, partial(np.greater, median))
+        if hasattr(given, "components"):  # a mixture finds its quantiles from the faulty tails
+            del methods["isf"], methods["ppf"]
+    elif not hasattr(given, "components") and not hasattr(given, "_dist"):
         # Without a formula scipy integrates afresh for each point, which is slow and fails far out.
         def has(*names: str) -> bool:
             return any(given._overrides(f"_{name}_formula") for name in names)
@@ -182,8 +192,31 @@ def _modern(given: Any, discrete: bool) -> ScipyAdapter:
             del methods["sf"], methods["cdf"]
         elif not has("ccdf", "logccdf", "logcdf"):
             methods["sf"] = partial(given.ccdf, method="complement")
+        if has("moment_raw"):
+            mean = given.mean
     breaks = tuple(float(end) for part in getattr(given, "components", ()) for end in part.support())
-    return ScipyAdapter(name, low, top, methods, breaks=breaks)
+    return ScipyAdapter(name, low, top, methods, breaks=breaks, stated_mean=mean)
+
+
+def _is_truncated(given: Any) -> bool:
+    """Whether `scipy.stats.truncate` made this distribution, or one that it is built from."""
+    if type(given).__name__ == "OrderStatisticDistribution":  # scipy has no formula for its log tails
+        return False
+    parts = [given._dist] if hasattr(given, "_dist") else getattr(given, "components", ())
+    return type(given).__name__ == "TruncatedDistribution" or any(map(_is_truncated, parts))
+
+
+def _by_logs(log_tail: Curve, tail: Curve, past_median: Callable[[Array], Any], x: Array) -> Array:
+    """A tail of a truncated distribution, from its logarithm, for which scipy has a formula.
+
+    For the tail itself scipy integrates the density, and can miss a narrow peak altogether.
+    """
+    try:
+        return np.exp(log_tail(x))
+    except IndexError:
+        # scipy 1.17 fails so where a tail underflows. Past the median, the integral has no bulk to miss.
+        outer = past_median(x)
+        return fill(tail, x, outer, fill(lambda x: np.exp(log_tail(x)), x, ~outer, 0.0))
 
 
 def _parameter(family: str, key: str, value: Any) -> Any:
