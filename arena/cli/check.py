@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from arena.cli.messages import PATH, exit_if_any, table, tell
+from arena.cli.messages import PATH, exit_if_any, table, tell, tell_readings
 
 if TYPE_CHECKING:
     from arena.results.records import Results
@@ -49,6 +49,7 @@ def _check_tournament(file: Path) -> None:
     from arena.tournament.runner import find_roster
 
     tournament = load_tournament(file)
+    tell_readings(tournament)
     for warning in tournament.warnings:
         tell(f"Warning: {warning}")
     roster = select(tournament, find_roster(tournament))

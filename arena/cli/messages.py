@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
+    from arena.config.settings import Tournament
     from arena.results.records import Problem
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -25,6 +26,15 @@ def tell(message: str) -> None:
     from arena.publish.text import safe
 
     click.echo(safe(message), err=True)
+
+
+def tell_readings(tournament: Tournament, *, assumptions: bool = True) -> None:
+    """Say what was read from each data file, and what is assumed beyond it."""
+    from arena.core.declaring import DeclaredAdversary
+
+    for entry in tournament.adversaries:
+        if isinstance(entry, DeclaredAdversary) and entry.reading:
+            tell(" ".join([f"{entry.name}: {entry.reading}", *entry.assumptions * assumptions]))
 
 
 def exit_if_any(problems: Sequence[Problem]) -> None:

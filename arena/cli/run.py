@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from arena.cli.messages import PATH, exit_if_any, plugins_option, tell
+from arena.cli.messages import PATH, exit_if_any, plugins_option, tell, tell_readings
 
 
 @click.command()
@@ -32,6 +32,7 @@ def run(
     from arena.tournament.runner import play_tournament, with_overrides
 
     loaded = with_overrides(tournament, seed, plugins)
+    tell_readings(loaded)
     out = out or Path("results", Path(tournament).stem)
     with watching() as watcher:
         results = play_tournament(loaded, out, jobs, scheduler, watcher)

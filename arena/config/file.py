@@ -4,6 +4,9 @@
 whose `EntryForm` checks them. A line that is not TOML gets the cure for the likeliest slip.
 """
 
+import io
+import itertools
+import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -17,10 +20,14 @@ from arena.config.settings import Tournament, Variant
 from arena.core import checks
 from arena.core.declaring import DeclaredAdversary
 from arena.core.errors import InputError, nearest
+from arena.core.limits import MAX_KEY_PARTS, MAX_TOML_BYTES, MAX_TOML_KEYS
 from arena.datafiles.decoding import decode, read_bytes
 from arena.plugins.loading import entry_forms
 
 _SETTINGS = tuple(key for key in attrs.fields_dict(Tournament) if key not in ("folder", "warnings"))
+
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_LONG_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{{MAX_KEY_PARTS}}}", re.MULTILINE)
 
 _SLIPS = (  # a pattern in the line that failed, and its cure
     (r"^\s*```", "Remove the ``` lines, which are Markdown."),
@@ -51,6 +58,20 @@ def builtin_tournaments() -> dict[str, Path]:
     return {file.stem: file for file in sorted(files) if file.suffix == ".toml"}
 
 
+def is_tournament(name_or_path: str, *, likely: bool) -> bool:
+    """Whether this is a tournament and not a data file: by its name, or if `likely`, by its first line."""
+    path = Path(name_or_path)
+    if ".toml" in path.name.casefold():
+        return True
+    if not os.path.isfile(path):
+        return name_or_path in builtin_tournaments() or (likely and not path.suffix)
+    if not likely:
+        return False
+    with path.open("rb") if os.access(path, os.R_OK) else io.BytesIO() as stream:
+        head = stream.read(4096).replace(b"\0", b"").decode("ascii", errors="ignore")
+    return bool(re.match(r"(?:\s*+#.*+)*+\s*+(?:\[\[|[\w.-]+ *=)", head)) and not head.startswith("sep=")
+
+
 def load_tournament(name_or_path: str | Path) -> Tournament:
     """Read the tournament file at this path, or else the built-in tournament of this name."""
     path, builtins = Path(name_or_path), builtin_tournaments()
@@ -74,7 +95,7 @@ def load_tournament(name_or_path: str | Path) -> Tournament:
 
 
 def _read(path: Path, *, builtin: bool) -> Tournament:
-    content = read_bytes(path)
+    content = read_bytes(path, MAX_TOML_BYTES)
     try:
         text, guess = decode(content)
         table = _parse(text)
@@ -89,7 +110,17 @@ def _read(path: Path, *, builtin: bool) -> Tournament:
     return attrs.evolve(tournament, folder=None) if builtin else tournament
 
 
+def _check_cost(text: str) -> None:
+    """Refuse what would cost the TOML parser far more than its length suggests."""
+    if next(itertools.islice(re.finditer(r"=+|\[+|\{", text), MAX_TOML_KEYS, None), None):
+        raise InputError(f"There are more keys, tables and lists than the limit of {MAX_TOML_KEYS:,}.")
+    if found := _LONG_KEY.search(text):
+        line = text.count("\n", 0, found.end()) + 1
+        raise InputError(f"The dotted key in line {line} has more parts than the limit of {MAX_KEY_PARTS}.")
+
+
 def _parse(text: str) -> dict[str, Any]:
+    _check_cost(text)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

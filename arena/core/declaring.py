@@ -28,6 +28,8 @@ class DeclaredAdversary:
     only_size: int | None = None  # set if it plays at just one size
     least_size: int = 0  # set if it plays at every size from this one up
     warnings: tuple[str, ...] = ()
+    reading: str = ""  # a sentence that says what was read from a data file
+    assumptions: tuple[str, ...] = ()  # what its law takes for granted beyond the data
 
     def law(self, n: int) -> Law | None:
         """The law that the keys declare, before any search."""

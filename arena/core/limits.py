@@ -10,7 +10,28 @@ MAX_GAMES = 10**9
 """The most games for one pairing."""
 
 MAX_FILE_BYTES = 200 * 10**6
-"""The largest data or tournament file."""
+"""The largest data file, or unpacked workbook."""
+
+MAX_ROWS = 2 * 10**6
+"""The most lines or rows in a data file: about twice what a sheet of Excel holds."""
+
+MAX_COLUMNS = 16_384
+"""The most columns in a data file: as many as a sheet of Excel holds."""
+
+MAX_CELLS = 20 * 10**6
+"""The most cells in a data file: a million rows of twenty columns."""
+
+MAX_PARTS = 10**9 - 1
+"""The most parts that a column of counts may add up to: as many as numpy can split into random halves."""
+
+MAX_TOML_BYTES = 20 * 10**6
+"""The largest tournament file: about a million values with every digit."""
+
+MAX_TOML_KEYS = 200_000
+"""The most keys, tables and lists in a tournament file. Each can cost the parser kilobytes."""
+
+MAX_KEY_PARTS = 10
+"""The most parts in a dotted key of a tournament file. The parser's cost grows with their square."""
 
 
 def hopeless_ratio(n: int) -> float:

@@ -1,7 +1,8 @@
 """Holds a file as rows of text cells, and tells what one cell is.
 
-Regular expressions sort a cell into a number, a missing value, a mistyped number or a word. A number is
-matched under both decimal marks, because only its whole column can show which mark is meant.
+Regular expressions sort a cell into a value, a missing value, a mistyped number or a word. A value is a
+number or a duration, and may be marked as censored. A number is matched under both decimal marks, because
+only its whole column can show which mark is meant.
 """
 
 import re
@@ -10,6 +11,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import attrs
+
+from .durations import duration
 
 
 class Stored(str):
@@ -104,11 +107,31 @@ def number(cell: str, decimal: str) -> float | None:
 
 def decimal_marks(cell: str) -> list[str]:
     """The decimal marks under which the cell is a number."""
+    whole, point, fraction = cell.partition(".")
+    if point and len(fraction) != 3 and (whole + fraction).isdecimal():  # the usual case, for speed
+        return ["."]
     return [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
 
 
 def is_number(cell: str) -> bool:
     return cell.isdecimal() or bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
+
+
+def uncensored(cell: str) -> str:
+    """The cell without the mark that says that its part had not failed yet, as in "78+" or ">78"."""
+    if cell.endswith("+"):
+        return cell[:-1].rstrip()
+    return cell[1:].lstrip() if cell.startswith((">", "≥")) else cell
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell can be read as a life: a number or a duration, censored or not."""
+    if is_number(cell):
+        return True
+    bare = uncensored(cell)
+    if bare != cell and is_number(bare):
+        return True
+    return (found := duration(bare)) is not None and is_number(found.amount)
 
 
 def whole_number(cell: str) -> float | None:
@@ -141,6 +164,8 @@ def is_nearly_number(cell: str) -> bool:
 
 def is_blank(cells: tuple[str, ...]) -> bool:
     """Whether a row is empty, or only a ruled line."""
+    if cells and cells[0][:1].isalnum():
+        return False
     text = "".join(cells)
     return not text or (not text[0].isalnum() and max(map(len, cells)) >= 3 and bool(_RULE.fullmatch(text)))
 

@@ -31,15 +31,17 @@ _NOT_TEXT = (
     (b"PK\x03\x04", "an Office document or a zip archive. Save it as plain text"),
     (b"{\\rtf", "rich text. Save it as plain text"),
     (b"%PDF", "a PDF. Save it as plain text"),
+    (b"\x89PNG", "an image, not a text file. Save the numbers as plain text"),
     (b"\x1f\x8b", "compressed. Unpack it first"),
 )
+_CONTROLS = re.compile(r"\x00+|[\x01-\x08\x0e-\x1f]")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
-        too_large = path.stat().st_size > MAX_FILE_BYTES
+        too_large = path.stat().st_size > limit
         with path.open("rb") as stream:
-            content = b"" if too_large else stream.read(MAX_FILE_BYTES + 1)  # a pipe has no size
+            content = b"" if too_large else stream.read(limit + 1)  # a pipe has no size
     except FileNotFoundError:
         raise InputError(f"There is no file {path}.{_nearest_file(path)}") from None
     except OSError as error:
@@ -47,8 +49,8 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {why}.") from None
     except ValueError:
         raise InputError(f"This system cannot open a file named {str(path)!a}. Rename it.") from None
-    if too_large or len(content) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
+    if too_large or len(content) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB.")
     return content
 
 
@@ -80,7 +82,8 @@ def decode(
             ) from None
         text, guess = _guess(content, expected)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # joined files repeat the mark; DOS ends with Ctrl-Z
-    if "\0" in text:
+    # Old titles hold a stray control character or two. About one byte in ten of binary data is one.
+    if "\0" in text and len(_CONTROLS.findall(text[:4096])) > max(4, len(text[:4096]) / 25):
         raise InputError("This is not a text file. Save it as plain text, in UTF-8.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess
 
@@ -91,6 +94,11 @@ def _wide(content: bytes) -> str | None:
     even, odd = head[:-1:2].count(0), head[1:-1:2].count(0)
     if max(even, odd) * 8 < len(head) or min(even, odd) * 4 > max(even, odd) or not (even or odd):
         return None
+    if (
+        2 * max(head[:-1].count(b"\0\n"), head.count(b"\n\0") - head.endswith(b"\n\0"))
+        < head.count(b"\n") - 1
+    ):
+        return None  # most line ends have no zero byte, so the zeros are strays or padding
     return "utf-16-be" if even > odd else "utf-16-le"
 
 

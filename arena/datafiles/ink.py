@@ -1,59 +1,99 @@
-"""Turns the cells of the chosen column into numbers.
+"""Turns the cells of one column into lives, or into counts.
 
-The decimal mark is the one that the column's unambiguous cells prove. Missing cells are skipped and counted.
-Any other cell that is not a number from 0 up is refused, with its line.
+A life is a number or a duration, and "78+" marks it as censored. Missing lives are skipped and counted. Any
+other cell that is not a number from 0 up is refused, with its line.
 """
 
 import math
-import re
-from collections.abc import Iterable
+from typing import NamedTuple
 
 from arena.core.errors import InputError
-from arena.core.limits import MAX_LISTED
 
-from .cells import GridRow, Stored, decimal_marks, is_date, is_missing, is_number, number, shorten
+from .cells import GridRow, is_date, is_missing, is_number, is_value, number, shorten, uncensored
+from .decimal_mark import decimal_mark
+from .durations import Duration, duration, in_one_unit
 from .options import Options
 from .table import DataTable
 from .totals import drop_total
 
-_OTHER = {".": ",", ",": "."}
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+class Ink(NamedTuple):
+    rows: list[GridRow]  # one for each value
+    values: list[float]
+    marked: list[bool]  # whether each value's own cell says that it is censored
+    unit: str
 
 
-def read_ink(table: DataTable, column: int, options: Options, warnings: list[str]) -> tuple[float, ...]:
-    decimal = options.decimal or _decimal_mark(table, column, warnings)
-    rows, values, missing = [], [], []
-    for row in table.body:
-        cell = row.cell(column)
-        value = number(cell, decimal)
-        if value is None and is_missing(cell):
-            missing.append(row)
-        elif value is None or not 0 <= value < math.inf:
-            raise _refusal(table, row, cell, value, decimal)
-        else:
-            rows.append(row)
-            values.append(value + 0.0)  # -0.0 becomes 0.0
-    if not values:
-        raise InputError(f"There are no values in {table.describe(column) or 'this file'}.")
-    drop_total(table, rows, values, options.skip_footer, warnings)
-    if len(values) > MAX_LISTED:
-        raise InputError(f"There are more values than the limit of {MAX_LISTED:,}.")
-    if missing:
+def read_ink(
+    table: DataTable, rows: list[GridRow], column: int, options: Options, warnings: list[str]
+) -> Ink:
+    if missing := [row for row in rows if is_missing(row.cell(column))]:
+        rows = [row for row in rows if not is_missing(row.cell(column))]
         count = (
             "1 missing cell was skipped,"
             if len(missing) == 1
             else f"{len(missing):,} missing cells were skipped, the first"
         )
         warnings.append(f"{count} in {table.grid.place(missing[0])}.")
-    return tuple(values)
+    written = [row.cell(column) for row in rows]
+    cells = list(map(uncensored, written))
+    marked = [cell != text for cell, text in zip(cells, written, strict=True)]
+    durations = _durations(table, rows, column, cells)
+    cells = [each.amount for each in durations] or cells
+    decimal = options.decimal or decimal_mark(table, rows, cells, warnings)
+    values = []
+    for row, cell in zip(rows, cells, strict=True):
+        value = number(cell, decimal)
+        if value is None or not 0 <= value < math.inf:
+            raise _refusal(table, row, column, value, decimal)
+        values.append(value + 0.0)  # -0.0 becomes 0.0
+    values, unit = in_one_unit(durations, values) if durations else (values, table.unit(column))
+    drop_total(table, rows, values, options.skip_footer, warnings)
+    return Ink(rows[: len(values)], values, marked[: len(values)], unit)
 
 
-def _refusal(table: DataTable, row: GridRow, cell: str, value: float | None, decimal: str) -> InputError:
+def read_counts(
+    table: DataTable, rows: list[GridRow], column: int, options: Options, warnings: list[str]
+) -> list[int]:
+    cells = [row.cell(column) for row in rows]
+    decimal = options.decimal or decimal_mark(table, rows, cells, warnings)
+    counts = []
+    for row, cell in zip(rows, cells, strict=True):
+        count = number(cell, decimal)
+        if count is None or count < 0 or not count.is_integer():
+            raise InputError(
+                f"In {table.grid.place(row)}, {shorten(cell)} is not a count of parts. "
+                "The column in `count` must hold whole numbers from 0 up."
+            )
+        counts.append(int(count))
+    return counts
+
+
+def _durations(table: DataTable, rows: list[GridRow], column: int, cells: list[str]) -> list[Duration]:
+    """The cells as durations, or an empty list if none is one."""
+    found = [None if is_number(cell) else duration(cell) for cell in cells]
+    first = next((at for at, each in enumerate(found) if each), None)
+    if first is None or (model := found[first]) is None:
+        return []
+    for row, cell, each in zip(rows, cells, found, strict=True):
+        if each is None and not is_number(cell):
+            raise _refusal(table, row, column, None, ".")
+        if each is None or (each.form == "two fields") != (model.form == "two fields"):
+            header = " If the first is a header, set header = true." * (rows[first] is table.body[0])
+            raise InputError(
+                f"In {table.grid.place(rows[first])}, {shorten(cells[first])} is a duration, but "
+                f"{shorten(cell)} in {table.grid.place(row)} may have another unit. Write them alike.{header}"
+            )
+    return [each for each in found if each]
+
+
+def _refusal(table: DataTable, row: GridRow, column: int, value: float | None, decimal: str) -> InputError:
+    cell = row.cell(column)
     if value is not None and value < 0:
         why = "is negative. Ink is a number from 0 up"
     elif value is not None or cell.casefold().lstrip("+-") in ("inf", "infinity", "∞"):
         why = "is infinite. Ink is a finite number"
-    elif is_number(cell):
+    elif is_value(cell):
         why = (
             f'is not a number with "{decimal}" as its decimal mark. Use one mark throughout, or set `decimal`'
         )
@@ -64,62 +104,14 @@ def _refusal(table: DataTable, row: GridRow, cell: str, value: float | None, dec
     else:
         why = "is not a number. Correct it, or empty the cell"
         after = sum(other.line >= row.line for other in table.grid.rows)
-        if not any(is_number(cell) for other in table.body[-after:] for cell in other.cells):
+        if not any(is_value(other.cell(column)) for other in table.body[-after:]):
             why += f". If the data ends above it, set skip_footer = {after}"
         else:
-            why += ". If the data starts further down, set `skip_rows`"
+            why += _how_to_skip(table, row)
     return InputError(f"In {table.grid.place(row)}, {shorten(cell)} {why}.")
 
 
-def _decimal_mark(table: DataTable, column: int, warnings: list[str]) -> str:
-    cells = [row.cell(column) for row in table.body]
-    doubtful = [
-        at for at, cell in enumerate(cells) if _EITHER_WAY.fullmatch(cell) and not isinstance(cell, Stored)
-    ]
-    proofs = _proofs(cells)
-    if not proofs and doubtful:
-        proofs = _proofs(cell for row in table.body for cell in row.cells)
-        proofs = proofs if len(proofs) == 1 else {}
-    decimal = max(proofs, key=lambda mark: len(proofs[mark]), default=".")
-    firsts = {"," if "," in cells[at] else ".": at for at in reversed(doubtful)}
-    for mark, at in firsts.items():
-        if proofs:  # "2.5" does not show that the comma in "1,234" groups thousands; "1,234.5" does
-            settled = mark == decimal or any(mark in cell for cell in proofs[decimal])
-        else:
-            settled = mark == "." and _point_is_decimal(table, cells)
-        if not settled:
-            raise InputError(
-                f"In {table.grid.place(table.body[at])}, {shorten(cells[at])} could be "
-                f"{number(cells[at], mark):g} or {number(cells[at], _OTHER[mark]):g}. "
-                f'Set decimal = "{mark}" for the first, or decimal = "{_OTHER[mark]}" for the second.'
-            )
-    if doubtful and not proofs and table.grid.delimiter != ",":
-        example = shorten(cells[doubtful[0]])
-        warnings.append(
-            f'The point in {example} was read as a decimal mark. Set decimal = "." to confirm it.'
-        )
-    if decimal == "," and table.grid.delimiter == "" and all(cell.count(",") <= 1 for cell in cells):
-        warnings.append(
-            'Commas were read as decimal marks, not as delimiters. Set decimal = "," to confirm that.'
-        )
-    return decimal
-
-
-def _proofs(cells: Iterable[str]) -> dict[str, list[str]]:
-    """For each decimal mark, the cells that are numbers under it alone."""
-    proofs: dict[str, list[str]] = {}
-    for cell in cells:
-        if ("." in cell or "," in cell) and not isinstance(cell, Stored):
-            marks = decimal_marks(cell)
-            if len(marks) == 1:
-                proofs.setdefault(marks[0], []).append(cell)
-    return proofs
-
-
-def _point_is_decimal(table: DataTable, cells: list[str]) -> bool:
-    """Whether "1.234" can be trusted, when no other cell says."""
-    if table.grid.delimiter in (",", ";"):  # semicolons come from places where a point groups thousands
-        return table.grid.delimiter == ","
-    return not any(
-        cell.isdecimal() and len(cell) <= 3 and cell.strip("0") for cell in cells
-    )  # 987 beside 1.234
+def _how_to_skip(table: DataTable, row: GridRow) -> str:
+    """Offer `skip_rows` only where it would drop no data, or no more than a title's stray number."""
+    above = sum(other.line < row.line and any(map(is_value, other.cells)) for other in table.body)
+    return ". If the data starts further down, set `skip_rows`" if above < 2 else ""

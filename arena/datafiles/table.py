@@ -19,9 +19,11 @@ from .cells import (
     is_named,
     is_nearly_number,
     is_number,
+    is_value,
     longest_run,
 )
 from .options import Options
+from .units import is_units, unit_name
 
 _SAMPLE = 2000  # the table's shape is judged on this many rows, so that a long file costs no more
 
@@ -32,14 +34,20 @@ class DataTable:
     names: tuple[str, ...]  # empty without a header
     body: list[GridRow]
     width: int
+    units: tuple[str, ...]  # empty without a row of units
+
+    def unit(self, column: int) -> str:
+        return unit_name(self.units[column]) if column < len(self.units) else ""
 
     def label(self, column: int) -> str:
         return self.names[column] if column < len(self.names) else ""
 
-    def describe(self, column: int) -> str:
-        if self.label(column):
-            return f"column {self.label(column)}"
-        return f"column {column + 1}" if self.width > 1 else ""
+    def describe(self, *columns: int) -> str:
+        """The columns for a message; nothing for the only column of a file with no header."""
+        if self.width == 1 and not self.label(0):
+            return ""
+        names = " + ".join(self.label(column) or str(column + 1) for column in columns)
+        return f"column{'s' * (len(columns) > 1)} {names}"
 
 
 @attrs.frozen
@@ -61,9 +69,9 @@ class _Shape:
         if row.is_comment:
             return False
         if self.spaced and len(row.cells) != self.width:
-            return all(map(is_number, row.cells))
+            return all(map(is_value, row.cells))
         cells = [cell for cell in self.cells(row) if not is_missing(cell)]
-        return bool(cells) and all(is_number(cell) or is_failed_number(cell) for cell in cells)
+        return bool(cells) and all(is_value(cell) or is_failed_number(cell) for cell in cells)
 
 
 def find_table(grid: Grid, options: Options, warnings: list[str]) -> DataTable:
@@ -72,6 +80,7 @@ def find_table(grid: Grid, options: Options, warnings: list[str]) -> DataTable:
         skips = [f"`{key}`" for key in ("skip_rows", "skip_footer") if getattr(options, key)]
         raise InputError(f"Nothing is left after {' and '.join(skips)}." if skips else "This file is empty.")
     shape = _shape(rows[:_SAMPLE], grid.delimiter == " ")
+    units = _take_units(rows, shape, options)
     header: GridRow | None
     if options.header is not None:
         start = int(options.header)
@@ -85,18 +94,46 @@ def find_table(grid: Grid, options: Options, warnings: list[str]) -> DataTable:
     if not body:
         raise InputError("There are no values under the header.")
     names = _names(grid, header, body, shape, declared=bool(options.header or options.name))
-    _check_widths(grid, names, body, shape)
-    return DataTable(grid, names, body, max(len(names), *{len(row.cells) for row in body}))
+    width = max(len(names), *{len(row.cells) for row in body})
+    if width == 1 or set(options.columns) != set(
+        range(1, width + 1)
+    ):  # in a pool of all, no cell is misplaced
+        _check_widths(grid, names, body, shape)
+    return DataTable(grid, names, body, width, units if not shape.spaced or len(units) == width else ())
+
+
+def _take_units(rows: list[GridRow], shape: _Shape, options: Options) -> tuple[str, ...]:
+    """Remove a row of units from between the header and the data, and return its cells."""
+    data = next((at for at, row in enumerate(rows[:_SAMPLE]) if shape.fits(row)), 0)
+    # Pass over rows whose values are missing.
+    at = next((at for at in reversed(range(data)) if not all(map(is_missing, shape.cells(rows[at])))), 0)
+    if not at or options.header is False or (options.header and at > 1):
+        return ()
+    upper, lower = rows[at - 1], rows[at]
+    if upper.filled < lower.filled or any(map(is_value, upper.cells)):
+        return ()
+    if shape.spaced and len(upper.cells) != shape.width:
+        return ()
+    in_upper, in_lower = (
+        any(is_named(c, options.name) for c in row.cells) if options.name else False for row in (upper, lower)
+    )
+    known = bool(options.header or in_upper)
+    # "hours" is the header if a key names it, or if it stands alone under a title of several words.
+    titled = len(lower.cells) == 1 and " " in upper.cells[0] and lower.cells[0].isalpha()
+    apart = lower.line > upper.line + 1 or any(map(_is_slip, upper.cells))
+    if (not known and (in_lower or titled or apart)) or not is_units(lower, under_header=known):
+        return ()
+    return rows.pop(at).cells
 
 
 def _shape(rows: list[GridRow], spaced: bool) -> _Shape:
     rows = [row for row in rows if not row.is_comment] or rows
     if spaced:
-        widths = Counter(len(row.cells) for row in reversed(rows) if any(map(is_number, row.cells)))
+        widths = Counter(len(row.cells) for row in reversed(rows) if any(map(is_value, row.cells)))
         rows = [row for row in rows if not widths or len(row.cells) == widths.most_common(1)[0][0]]
-    run = longest_run(any(map(is_number, row.cells)) for row in rows)
+    run = longest_run(any(map(is_value, row.cells)) for row in rows)
     rows = rows[run.start : run.stop] or rows
-    numbers = Counter(at for row in rows for at, cell in enumerate(row.cells) if is_number(cell))
+    numbers = Counter(at for row in rows for at, cell in enumerate(row.cells) if is_value(cell))
     filled = Counter(at for row in rows for at, cell in enumerate(row.cells) if not is_missing(cell))
     width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
     return _Shape(width, sorted(at for at in numbers if 2 * numbers[at] >= filled[at]), spaced)
@@ -110,14 +147,21 @@ def _named_row(rows: list[GridRow], shape: _Shape, name: str | None) -> int | No
     if is_number(name.strip()):  # it may be a value, or a position in quotes
         if name.strip() in map(str, range(shape.width + 1)):
             return None
-        first = next((at for at, row in enumerate(rows) if any(map(is_number, row.cells))), 0)
+        first = next((at for at, row in enumerate(rows) if any(map(is_value, row.cells))), 0)
         rows = rows[: first + 1]
     found = [at for at, row in enumerate(rows) if any(is_named(cell, name) for cell in row.cells)]
+    # Words that spaces alone separate may be prose, or half of a header that takes two lines.
+    found = [at for at in found if not shape.spaced or _may_name_spaced(rows[at], shape)]
     if not found:
         return None
     # A title may hold the name too. The header is the last such row before the data.
     data = next((at for at in range(found[0] + 1, len(rows)) if shape.fits(rows[at])), len(rows))
     return max(at for at in found if at < data)
+
+
+def _may_name_spaced(row: GridRow, shape: _Shape) -> bool:
+    """Whether the row has a word for each column, apart from a leading "#" or R's unnamed row numbers."""
+    return len(row.cells) in (shape.width - 1, shape.width) or row.cells[0] == "#"
 
 
 def _check_titles(grid: Grid, rows: list[GridRow], header: int, shape: _Shape, warnings: list[str]) -> None:
@@ -160,7 +204,7 @@ def _guess_header(
         if start > 1 and rows[start - 2].line == above.line - 1:
             _check_second_header(grid, rows[start - 2], above, shape, warnings)
     elif above.line == rows[start].line - 1 and any(
-        map(is_number, above.cells)
+        map(is_value, above.cells)
     ):  # perhaps a cell with a space
         raise _header_or_data(grid, above, usable=False)
     return above, start
@@ -173,7 +217,7 @@ def _is_gap(row: GridRow, shape: _Shape) -> bool:
 
 def _is_slip(cell: str) -> bool:
     digits, letters = sum(map(str.isdigit, cell)), sum(map(str.isalpha, cell))
-    return digits > letters or is_number(cell) or is_nearly_number(cell)
+    return digits > letters or is_value(cell) or is_nearly_number(cell)
 
 
 def _are_numeric_names(first: GridRow, below: list[GridRow], shape: _Shape) -> bool:
@@ -213,7 +257,8 @@ def _check_second_header(
         return
     if shape.spaced and len(upper.cells) != shape.width:
         return
-    if upper.filled > 1 or "".join(upper.cells).replace("_", "").isalpha():
+    has_unit = any(" (" in cell for cell in shape.cells(lower))  # "life (h)" is a name, and no stray word
+    if not has_unit and (upper.filled > 1 or "".join(upper.cells).replace("_", "").isalpha()):
         raise _header_or_data(grid, lower, usable=False)
     warnings.append(f"The header was taken to be {grid.quote(lower)}. Set `column` to confirm that.")
 
@@ -242,9 +287,10 @@ def _check_widths(grid: Grid, names: tuple[str, ...], body: list[GridRow], shape
     width = len(names) or shape.width
     strict = shape.spaced or (not names and grid.delimiter == ",")
     for row in body:
-        if any(row.cells[width:]) or (strict and len(row.cells) < width and any(map(is_number, row.cells))):
+        if any(row.cells[width:]) or (strict and len(row.cells) < width and any(map(is_value, row.cells))):
             fix = (
-                "Write NA for a missing cell, and put quotes around a cell with spaces"
+                "Write NA for a missing cell, and put quotes around a cell with spaces. If every cell is a "
+                f"life, set column = {list(range(1, min(max(width, len(row.cells)), 20) + 1))}"
                 if shape.spaced
                 else f"Quote a cell that holds {grid.delimiter!r}, or set `delimiter` or `skip_rows`"
             )

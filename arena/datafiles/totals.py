@@ -9,7 +9,7 @@ import re
 
 from arena.core.errors import InputError
 
-from .cells import GridRow, counts_rows, fold, is_number
+from .cells import GridRow, counts_rows, fold, is_value
 from .table import DataTable
 
 _TOTAL = re.compile(
@@ -40,7 +40,7 @@ def drop_total(
         )
     # 1, 2, 3 adds up by chance, so an unmarked total needs three values before it.
     by_sum = footer is None and adds_up and sum(map(bool, values)) > 3
-    unnumbered = not is_number(last.cells[0]) and len(rows) > 3 and counts_rows(r.cells[0] for r in rows[:-1])
+    unnumbered = not is_value(last.cells[0]) and len(rows) > 3 and counts_rows(r.cells[0] for r in rows[:-1])
     if marked or by_sum or unnumbered or _STATISTIC.fullmatch(_label(last)):
         count = sum(row.line >= last.line for row in table.grid.rows)
         why = "equals the sum of the others" if adds_up else "looks like a summary of the others"

@@ -155,6 +155,10 @@ def test_a_slip_names_the_file_line_text_and_cure(load, line, hint):
         (ENTRY + "distribution = { 0.5 = 1 }", "put quotes around"),
         ((ENTRY + "bits = '1'\n") * 2, "named 'a'"),
         ("sizes = " + "[" * 2000, "too deeply"),
+        ("seed = 1\n" + "a." * 10 + "a = 1", "dotted key in line 2"),
+        ("[" + '"a" . ' * 10 + "a]", "dotted key in line 1"),
+        ("x = { " + "a." * 10 + "a = 1 }", "dotted key"),
+        ("[a]\n" * 200_001, "limit of 200,000"),
     ],
     ids=lambda text: text[-25:],
 )

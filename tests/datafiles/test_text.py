@@ -9,20 +9,9 @@ from hypothesis import strategies as st
 
 from arena import InputError
 from arena.core.limits import MAX_FILE_BYTES
-from arena.datafiles import delimited, ink, read_values
+from arena.datafiles import extent, read_values
 
 INK = (12.5, 7.0, 1300.25)
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("data") / "ink.csv"
-
-    def read(content, **keys):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_values(path, **keys)
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -39,6 +28,7 @@ def read(tmp_path_factory):
         "ink\n12.5\n7\n1'300.25\n",
         "Trial 3, March 2024\n\nink\n---\n12.5\n7\n1300.25\n",
         "# made by a script\n# ink\n12.5\n# 99\n7\n1300.25\n",
+        "Details,Values\nid,hours\n1,12.5\n2,7\n3,1300.25\n",
         ",ink\n0,12.5\n1,7\n2,1300.25\n",
         ",0\n0,12.5\n1,7\n2,1300.25\n",
         "id,ink\n104,12.5\n17,7\n230,1300.25\n",
@@ -141,6 +131,14 @@ AMBIGUOUS = [
     ("name,ink\na,3\nb,9\nMean,6\n", [({"skip_footer": 1}, (3, 9))]),
     ("id,ink\n1,3\n2,9\n3,3\nØ,5\n", [({"skip_footer": 1}, (3, 9, 3))]),
     ("name,ink\na,3\nb,9\nTotal,12\nMean,6\n", [({"skip_footer": 2}, (3, 9))]),
+    ("volt,run\n3,1:30:00\n5,0:45:00\n", [({"column": "run"}, (1.5, 0.75))]),
+    ("volt;run\n3;1h 30m\n5;45m\n", [({"column": "run"}, (1.5, 0.75))]),
+    ("volt,run\n3,78+\n5,90+\n", [({"column": "run"}, (78, 90))]),
+    (
+        "ink\n110 125 140\n165\n",
+        [({"delimiter": "none"}, (110_125_140, 165)), ({"column": [1, 2, 3]}, (110, 125, 140, 165))],
+    ),
+    ("ink\n95,125,140\n165,170\n", [({"column": [1, 2, 3]}, (95, 125, 140, 165, 170))]),
     ("ink\n3\n9\nSource: a lab\n", [({"skip_footer": 1}, (3, 9))]),
 ]
 
@@ -173,6 +171,21 @@ def test_an_ambiguous_file_stops_and_names_the_key_that_settles_it(read, text, w
         ("a:3\nb:5\n", {"delimiter": ":"}, (3, 5)),
         ("a\tb\n1\t\n\t2\n4\t5\n", {"column": "a"}, (1, 4)),
         ("a\tb\n1\t\n\t2\n7\t\n", {"column": "a"}, (1, 7)),
+        ("a  b  c\n1  2  3\n4     6\n7  8  9\n", {"column": "b"}, (2, 8)),
+        (" A   B\n11  25\n47  35\n    60\n    75\n    90\n", {"column": "A"}, (11, 47)),
+        (" A   B\n11  25\n47  35\n    60\n    75\n    90\n", {"column": "B"}, (25, 35, 60, 75, 90)),
+        ("A    B\n11   25\n470\n8\n9\n", {"column": "A"}, (11, 470, 8, 9)),
+        ("   ink\n   987\n 1 234\n12 345\n", {}, (987, 1234, 12345)),
+        ("Life (h)  Volts\n13  5\n45  7\n", {"column": "life (h)"}, (13, 45)),
+        ("Trial 3, May\n\nvolts,hours\n9,57\n5,19\n", {"column": 2}, (57, 19)),
+        ("ink\n673 856\n1 538 525\n", {}, (673_856, 1_538_525)),
+        ("ink\n120 000\n135 500\n", {}, (120_000, 135_500)),
+        ("ink\n12 45 7\n33 9 100\n5\n", {"column": [1, 2, 3]}, (12, 45, 7, 33, 9, 100, 5)),
+        ("Lives (\0 of turns)\n310\n455\n", {"skip_rows": 1}, (310, 455)),
+        ("Rig 2" + "\0" * 70 + "\n\nink\n310\n455\n", {}, (310, 455)),
+        ("start,ink\n08:30:00,3\n09:15:00,5\n", {}, (3, 5)),
+        ("Sample data\nY X\n5 1\n9 0\n", {"column": "X"}, (1, 0)),
+        ('a,"life_x000D_\n(h)"\n1,3\n', {"column": "life (h)"}, (3,)),
     ],
 )
 def test_close_calls(read, text, keys, values):
@@ -199,6 +212,15 @@ def test_close_calls(read, text, keys, values):
         ("volt,time\n1,2\n", {"column": "tme"}, "Did you mean 'time'"),
         ("ink,ink\n1,2\n", {"column": "ink"}, "1 or 2"),
         ("a;b\n1;2\n", {"column": 3}, "2 wide"),
+        ("A B\n11 25\n47 35\n60\n75\n90\n", {"column": "A"}, "Write NA"),
+        ("ink  id\n87495  1\n  2\n50457  3\n", {"column": 1}, "Write NA"),
+        ("1   4 528 711\n2   8 436 013\n3     341 220\n", {"column": 2}, "Write NA"),
+        ("ink\n110 125 140.5\n165 170 185\n", {}, "one number or several"),
+        ("ink\n110 125 140\n165\n", {"column": "ink"}, "one number or several"),
+        ("ink\n3\n4\x005\n6\n", {}, "line 3, '4\\x005' is not a number"),
+        (bytes(range(256)) * 4, {}, "not a text file"),
+        ("ink\n1:30\n1:30:00\n", {}, "may have another unit"),
+        ("ink\n90 min\n2\n", {}, "may have another unit"),
         ("3, 1, 2\n", {}, "one row"),
         ("", {}, "empty"),
         ("ink\n", {}, "no numbers"),
@@ -232,12 +254,17 @@ def test_the_limits(read, tmp_path, monkeypatch):
         stream.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 200 MB"):
         read_values(tmp_path / "big.csv")
-    for module in (delimited, ink):
-        monkeypatch.setattr(module, "MAX_LISTED", 3)
-    assert len(read("ink\n" + "7\n" * 3).values) == 3
-    for count in (4, 2000):
-        with pytest.raises(InputError, match="limit of 3"):
-            read("7\n" * count)
+    for name, limit in [("MAX_ROWS", 4), ("MAX_COLUMNS", 5), ("MAX_CELLS", 12)]:
+        monkeypatch.setattr(extent, name, limit)
+    assert len(read("a,b,c\n" + "7,7,7\n" * 3, column=1).values) == 3
+    for text, what in [
+        *((f"7{end}" * 5, "rows") for end in ("\n", "\r", "\r\n")),
+        ("7\n" + "7\r" * 4, "rows"),
+        *((f"7{mark}" * 6 + "7", "columns") for mark in ",; "),
+        *((f"7{mark}7{mark}7{mark}7\n" * 4, "cells") for mark in ",\t "),
+    ]:
+        with pytest.raises(InputError, match=f"more {what} than the limit"):
+            read(text, column=1)
 
 
 @settings(derandomize=True, deadline=None, max_examples=500)
@@ -277,7 +304,8 @@ def test_a_written_table_reads_back_or_stops(read, values, delimiter, decimal, l
 
 @settings(derandomize=True, deadline=None, max_examples=400)
 @given(
-    st.binary(max_size=20) | st.lists(st.sampled_from([*'0127\n\n\n,,;. \t"#-ae', "ink", "NA"])).map("".join),
+    st.binary(max_size=20)
+    | st.lists(st.sampled_from([*'0127\n\n\n,,;. \t"#-ae', "ink", "NA", *"+:h\0"])).map("".join),
     st.sampled_from([{}, {"column": "ink"}, {"column": 2}, {"header": True}, {"decimal": ","}]),
 )
 def test_any_content_gives_ink_or_an_input_error(read, content, keys):

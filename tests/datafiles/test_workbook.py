@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from arena import InputError
-from arena.datafiles import read_values, workbook
+from arena.datafiles import extent, ooxml, read_values
 
 
 @pytest.fixture
@@ -61,7 +61,7 @@ def test_a_wrong_recorded_extent_loses_no_rows(book):
     ("cell", "message"),
     [
         (datetime.date(2024, 3, 5), "'2024-03-05' is a date"),
-        (datetime.time(12, 30), "'12:30:00' is a date or a time"),
+        (datetime.time(12, 30), "'12:30:00' is a duration, but '3'"),
         (True, "'True' is not a number"),
         ("#DIV/0!", "'#DIV/0!' is not a number"),
         (-1, "'-1' is negative"),
@@ -115,6 +115,74 @@ def test_the_content_outranks_the_extension(book, tmp_path):
 def test_a_damaged_or_huge_workbook(book, monkeypatch):
     with pytest.raises(InputError, match="not a readable xlsx"):
         read_values(book([[3]], edits=[("</sheetData>", "")]))
-    monkeypatch.setattr(workbook, "MAX_FILE_BYTES", 1000)
+    monkeypatch.setattr(ooxml, "MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="Unpacked"):
         read_values(book([[3]]))
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [([[1]] * 6, "more rows"), ([[1] * 5] * 5, "more cells"), ([{"K": 1}] * 2, "more cells")],
+)
+def test_a_sheet_past_a_limit_is_refused_before_it_is_parsed(book, monkeypatch, rows, message):
+    monkeypatch.setattr(extent, "MAX_ROWS", 5)
+    monkeypatch.setattr(extent, "MAX_CELLS", 20)
+    with pytest.raises(InputError, match=message):
+        read_values(book(rows, edits=[("<sheetData>", "<sheetData><<")]), column=1)
+
+
+def test_empty_cells_far_right_do_not_widen_the_table(book):
+    path = book([[3], [5]], edits=[("</c></row>", '</c><c r="XFD1" s="0"/></row>')])
+    with pytest.raises(InputError, match="is 1 wide"):
+        read_values(path, column=2)
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (("<worksheet", '<!DOCTYPE a [<!ENTITY b "c">]><worksheet'), "entities"),
+        (("<row", "<a>" * 99), "nested"),
+    ],
+)
+def test_xml_that_could_swell_is_refused(book, edit, message):
+    with pytest.raises(InputError, match=message):
+        read_values(book([[3]], edits=[edit]))
+
+
+def test_durations_are_read_in_hours(book):
+    spans = [datetime.time(1, 30), datetime.timedelta(days=2, minutes=15), datetime.timedelta(seconds=4.5)]
+    path = book([["volts", "run"], *([5, span] for span in spans)])
+    reading = read_values(path, column="run")
+    assert (reading.values, reading.unit) == (pytest.approx((1.5, 48.25, 0.00125)), "hours")
+    with pytest.raises(InputError, match="Several columns"):
+        read_values(path)
+
+
+def test_a_strict_workbook_with_prefixes_shared_strings_and_escapes(tmp_path):
+    main, links = (
+        f"http://purl.oclc.org/ooxml/{end}" for end in ("spreadsheetml/main", "officeDocument/relationships")
+    )
+
+    def related(**targets):
+        tags = (
+            f'<Relationship Id="{kind}" Type="{links}/{kind}" Target="{to}"/>' for kind, to in targets.items()
+        )
+        return f"<Relationships>{''.join(tags)}</Relationships>"
+
+    parts = {
+        "_rels/.rels": related(officeDocument="xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": related(worksheet="/xl/a.xml", sharedStrings="text.xml"),
+        "xl/workbook.xml": f'<workbook xmlns="{main}" xmlns:r="{links}" conformance="strict"><sheets>'
+        '<sheet name="A" sheetId="1" r:id="worksheet"/></sheets></workbook>',
+        "xl/text.xml": f'<sst xmlns="{main}"><si><r><t>Life_x000D_\n</t></r><r><t>(h)</t></r>'
+        "<rPh><t>raifu</t></rPh></si></sst>",
+        "xl/a.xml": f'<x:worksheet xmlns:x="{main}"><x:sheetData><x:row><x:c t="s"><x:v>0</x:v></x:c></x:row>'
+        '<x:row><x:c><x:v>2.5</x:v></x:c><x:c t="d"><x:v>2024-03-05T00:00:00</x:v></x:c></x:row>'
+        '<x:row><x:c t="inlineStr"><x:is><x:t>7+</x:t></x:is></x:c></x:row></x:sheetData></x:worksheet>',
+    }
+    with zipfile.ZipFile(tmp_path / "strict.xlsx", "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    for keys in ({}, {"column": "life (h)"}):
+        summary = read_values(tmp_path / "strict.xlsx", **keys).summary
+        assert summary == "Read strict.xlsx, column Life (h): 2 values from 2.5 to 7, 1 of them censored."

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import attrs
 import numpy as np
 
 from arena.core import checks
 from arena.core.declaring import DeclaredAdversary, EntryForm
 from arena.core.errors import InputError, nearest
 from arena.core.game import Law
-from arena.datafiles import DATA_KEYS, read_values
+from arena.core.limits import MAX_LISTED
+from arena.datafiles import DATA_KEYS, Reading, read_values
 from arena.distributions import from_entry
+from arena.distributions.convert import from_lives
+from arena.distributions.fitting import fitted_entry
+from arena.distributions.lives import Lives
+from arena.distributions.measured import Fitted, assumptions, misfit
 from arena.evaluation.opponent import Opponent
 from arena.games.pens.laws import IID, Independent, Ordered, Shuffled
 from arena.games.pens.searches.worst_order import worst_order
@@ -32,6 +39,8 @@ _ORDERS = {
 
 def law_from(keys: Mapping[str, Any], n: int) -> Law | None:
     """The law that checked keys declare at size `n`. For `order = "worst"` it is the values as listed."""
+    if "counts" in keys:
+        return IID(from_lives(Lives.of(keys["values"], keys["counts"], keys["censored"]), keys["fitted"]), n)
     if "distribution" in keys:
         return IID(from_entry(keys["distribution"]), n)
     if "distributions" in keys:
@@ -59,29 +68,79 @@ def _read(name: str, given: Mapping[str, Any], folder: Path) -> DeclaredAdversar
         return declared(keys={"distributions": entries}, description=description, only_size=len(entries))
 
     order = checks.one_of("order", given.get("order", "random"), tuple(_ORDERS))
-    values, origin, warnings = _values(given, folder)
+    if "values" in given:
+        return _listed(name, checks.listed("values", given["values"], _ink, empty=False), order, "")
+
+    family = checks.text("fit", given["fit"]) if "fit" in given else None
+    reading = _read_file(given, folder)
+    if family or "censored" in given or any(reading.censored):
+        if "order" in given and order != "iid":
+            cause = "`fit`" if family else "Censored parts"
+            raise InputError(
+                f'{cause} can give only a distribution, so `order` must be "iid" or left out, not {order!r}.'
+            )
+        adversary = _estimated(name, reading, family)
+    elif order == "iid" and "count" in given:
+        adversary = _estimated(name, reading, None)
+    else:
+        adversary = _listed(name, _each_part(reading), order, f" from {reading.origin}")
+    return attrs.evolve(adversary, reading=reading.summary, warnings=reading.warnings + adversary.warnings)
+
+
+def _read_file(given: Mapping[str, Any], folder: Path) -> Reading:
+    file = given["file"]
+    if not isinstance(file, str) or not file.strip() or re.search(r"[\0-\x1f]", file):
+        raise InputError(f"`file` must be a path in quotes, with / for each backslash, not {file!r}.")
+    return read_values(
+        checks.path_from(folder, file), **{key: given[key] for key in DATA_KEYS if key in given}
+    )
+
+
+def _each_part(reading: Reading) -> tuple[float, ...]:
+    if (parts := sum(reading.counts)) > MAX_LISTED:
+        raise InputError(
+            f"{parts:,} parts are more than the limit of {MAX_LISTED:,} for a list. "
+            'Set order = "iid" to draw from them.'
+        )
+    return tuple(itertools.chain.from_iterable(map(itertools.repeat, reading.values, reading.counts)))
+
+
+def _listed(name: str, values: tuple[float, ...], order: str, origin: str) -> DeclaredAdversary:
     span = f"{min(values):.6g} to {max(values):.6g}"
-    return declared(
+    return DeclaredAdversary(
+        name=name,
+        law_from=law_from,
         keys={"values": values, "order": order},
         description=f"{len(values)} values{origin}, {span}, {_ORDERS[order]}.",
         search=_worst if order == "worst" else None,
         floors={"arbitrary-*": functools.partial(_worst_floor, values)} if order == "worst" else {},
         only_size=None if order == "iid" else len(values),
-        warnings=warnings,
     )
 
 
-def _values(given: Mapping[str, Any], folder: Path) -> tuple[tuple[float, ...], str, tuple[str, ...]]:
-    """The ink, a phrase that says where it came from, and the warnings from reading it."""
-    if "values" in given:
-        return checks.listed("values", given["values"], _ink, empty=False), "", ()
-    file = given["file"]
-    if not isinstance(file, str) or not file.strip() or re.search(r"[\0-\x1f]", file):
-        raise InputError(f"`file` must be a path in quotes, with / for each backslash, not {file!r}.")
-    reading = read_values(
-        checks.path_from(folder, file), **{key: given[key] for key in DATA_KEYS if key in given}
+def _estimated(name: str, reading: Reading, family: str | None) -> DeclaredAdversary:
+    """Independent draws from an estimate of the lives. A family is fitted here, and not in each worker."""
+    lives = Lives.of(reading.values, reading.counts, reading.censored)
+    fitted = fitted_entry(family, lives) if family else None
+    distribution = from_lives(lives, fitted)
+    assumed = tuple(assumptions(distribution))
+    span = f"{lives.times[0]:.6g} to {lives.times[-1]:.6g}"
+    warning = misfit(distribution) if isinstance(distribution, Fitted) else None
+    return DeclaredAdversary(
+        name=name,
+        law_from=law_from,
+        keys={
+            "values": reading.values,
+            "counts": reading.counts,
+            "censored": reading.censored,
+            "fitted": fitted,
+        },
+        description=" ".join(
+            [f"{lives.parts} values from {reading.origin}, {span}, {_ORDERS['iid']}.", *assumed]
+        ),
+        assumptions=assumed,
+        warnings=(warning,) if warning else (),
     )
-    return reading.values, f" from {reading.origin}", reading.warnings
 
 
 def _worst(keys: Mapping[str, Any], n: int, opponent: Opponent) -> Ordered | None:
@@ -126,6 +185,6 @@ def _distribution(got: object, key: str) -> dict[str, Any]:
 
 ENTRY_FORM = EntryForm(
     law_keys=("file", "values", "distribution", "distributions"),
-    options={"order": ("values", "file"), **dict.fromkeys(DATA_KEYS, ("file",))},
+    options={"order": ("values", "file"), **dict.fromkeys((*DATA_KEYS, "fit"), ("file",))},
     read=_read,
 )
