@@ -1,7 +1,9 @@
-"""Defines `Solution`, which `arena.solve` returns, and prints it as a verdict, instructions and a table."""
+"""Defines `Solution`, which `arena.solve` returns, and shows it as an answer, instructions and a table."""
 
 from __future__ import annotations
 
+import html
+import math
 import textwrap
 from collections.abc import Mapping
 from itertools import groupby
@@ -22,35 +24,61 @@ class Solution:
     ratio: float  # of the best play found
     score: float  # its expected ink left
     floor: float  # no player has a lower ratio
-    next_test: Mix  # how that play tests the next pen
+    next_test: Mix  # how to test the next pen
     policy: Mapping[Situation, Mix]  # short enough to follow by hand; empty if `instructions` says it all
     policy_ratio: float  # of following `policy` and `instructions`
     instructions: str
+    gain: float = math.nan  # the advised play's score over that of untested pens
+    gain_low: float = math.nan  # for measurements, the 95% interval on new parts; otherwise both are `gain`
+    gain_high: float = math.nan
+    _answer: str = ""  # whether testing pays, in plain words
+    _measured: bool = False  # whether the advice is for new parts like measured ones
 
     @property
     def optimal(self) -> bool:
         """Whether `ratio` is proven to be within 0.1% of the best possible."""
         return self.ratio <= 1.001 * self.floor
 
+    @property
+    def testing_pays(self) -> bool:
+        """Whether `gain_low` is above 1."""
+        return self.gain_low > 1
+
     def __repr__(self) -> str:
         return f"<Solution: ratio {self.ratio:.6g}, floor {self.floor:.6g}>"
 
     def __str__(self) -> str:
-        from tabulate import tabulate
+        paragraphs = [textwrap.fill(text, 100, break_on_hyphens=False) for text in self._paragraphs()]
+        return "\n\n".join(filter(None, [*paragraphs, self._table("simple")]))
 
+    def _repr_html_(self) -> str:
+        paragraphs = "".join(f"<p>{html.escape(text)}</p>\n" for text in self._paragraphs())
+        return f"<div>\n{paragraphs}{self._table('html')}\n</div>"
+
+    def _paragraphs(self) -> list[str]:
         floor = int(self.floor * 1e4 + 1e-7) / 1e4  # rounded down, so that it is still a floor
-        if not self.optimal:
+        if self._measured:  # the best ratio is fitted to the sample, so the instructions put it in its place
+            verdict = ""
+        elif not self.optimal:
             verdict = f"Past exact reach. The best ratio is between {floor:.4f} and {self.ratio:.4f}."
         else:
             verdict = f"Best ratio {self.ratio:.4f}, with {self.score:.6g} ink left on average."
             if self.ratio > self.floor * (1 + 1e-9):
                 verdict += f" No player gets under {floor:.4f}."
-        paragraphs = [textwrap.fill(text, 100) for text in (verdict, *self.instructions.split("\n"))]
-        if self.policy:
-            heading = "pen" if isinstance(next(iter(self.policy)), range) else "still to come"
-            rows = [(_situation(when), worded(mix)) for when, mix in self.policy.items()]
-            paragraphs.append(tabulate(rows, (heading, "test up to"), disable_numparse=True))
-        return "\n\n".join(paragraphs)
+        return list(filter(None, (self._answer, verdict, *self.instructions.split("\n"))))
+
+    def _table(self, style: str) -> str:
+        from tabulate import tabulate
+
+        if not self.policy:
+            return ""
+        by_position = isinstance(next(iter(self.policy)), range)
+        heading = ("part" if self._measured else "pen") if by_position else "still to come"
+        rows = [
+            (_situation(when), worded(mix, math.inf if isinstance(when, range) else max(when)))
+            for when, mix in self.policy.items()
+        ]
+        return str(tabulate(rows, (heading, "test up to"), style, disable_numparse=True))
 
 
 def number(ink: float) -> str:
@@ -58,12 +86,15 @@ def number(ink: float) -> str:
     return repr(float(ink)).removesuffix(".0")
 
 
-def worded(mix: Mix) -> str:
-    """A threshold, or several with their chances."""
-    if len(mix) > 1:
-        return ", ".join(f"{number(threshold)} ({100 * chance:.3g}%)" for threshold, chance in mix.items())
-    [threshold] = mix
-    return "skip" if threshold == float("inf") else number(threshold)
+def worded(mix: Mix, top: float) -> str:
+    """A threshold, or several with their chances. A test up to `top`, the most ink, drains the pen."""
+    words: dict[str, float] = {}
+    for threshold, chance in mix.items():
+        word = "skip" if threshold == math.inf else "drain" if threshold >= top > 0 else number(threshold)
+        words[word] = words.get(word, 0.0) + chance
+    if len(words) == 1:
+        return next(iter(words))
+    return ", ".join(f"{word} ({100 * chance:.3g}%)" for word, chance in words.items())
 
 
 def _situation(when: Situation) -> str:

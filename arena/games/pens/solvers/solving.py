@@ -2,6 +2,7 @@
 
 Distributions are solved by backward induction over the pens. Listed values are solved by dynamic programming
 over the sets of values still to come, or by the best single threshold if there are too many such sets.
+For a distribution that was estimated from measurements, the policy comes from `advice.py` instead.
 """
 
 from __future__ import annotations
@@ -9,25 +10,33 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import groupby, pairwise
 
+import attrs
 import numpy as np
 
 from arena.core.errors import InputError
 from arena.core.game import Law
 from arena.distributions import Distribution
+from arena.distributions.measured import Fitted, Measured
 from arena.games.pens.laws import IID, Independent, ListedLaw, Ordered, checked_ink
+from arena.games.pens.solvers import answers
+from arena.games.pens.solvers.advice import Runs, advise
 from arena.games.pens.solvers.envelope import after_run
 from arena.games.pens.solvers.floors import ratio_against, shuffled_floor
-from arena.games.pens.solvers.induction import backward_schedule, parts_of
+from arena.games.pens.solvers.induction import Schedule, backward_schedule, parts_of
 from arena.games.pens.solvers.multisets import Array, Multiset
 from arena.games.pens.solvers.shuffled import best_threshold
-from arena.games.pens.solvers.solution import Mix, Situation, Solution, number, worded
+from arena.games.pens.solvers.solution import Mix, Situation, Solution, number
 from arena.games.pens.solvers.value_table import ValueTable, without
 
 _ROWS = 130  # the most rows of values still to come, which is enough for any 7 values
 _BANDS = 24  # the most rows for an iid law, so that its table fits on a screen
 _KEEP = "Keep the first pen that passes its test."
+_NO_ESTIMATE = (
+    "These figures take the measurements as exact, and so promise too much for new parts. The gain on new "
+    "parts is estimated only where all pens share one list of measurements."
+)
 
 
 def solve(law: Law, *, worst_order: bool = False, seen: Iterable[float] = ()) -> Solution:
@@ -70,7 +79,7 @@ def _known_order(values: Array, gone: Array) -> Solution:
     best = start + int(values[start:].argmax())
     rows: dict[Situation, Mix] = {range(start, best): {math.inf: 1.0}} if best > start else {}
     rows[range(best, best + 1)] = {0.0: 1.0}
-    return Solution(
+    solution = Solution(
         ratio=1.0,
         score=float(values[best]),
         floor=1.0,
@@ -79,6 +88,15 @@ def _known_order(values: Array, gone: Array) -> Solution:
         policy_ratio=1.0,
         instructions=f"The order is known, so keep pen {best + 1:,}, the fullest, without using any of it.",
     )
+    return _with_gain(solution, solution.score, solution.score)
+
+
+def _with_gain(solution: Solution, advised: float, untested: float) -> Solution:
+    """Add the gain of a known law. `untested` is the most that a player can expect without any test."""
+    gain = advised / untested if untested else 1.0
+    gain = 1.0 if abs(gain - 1) < 1e-6 else gain  # scipy's distributions are computed to six digits
+    answer = answers.exact_answer(gain, untested, optimal=solution.optimal)
+    return attrs.evolve(solution, gain=gain, gain_low=gain, gain_high=gain, answer=answer)
 
 
 def _within_reach(pens: Multiset, ordered: bool) -> bool:
@@ -115,15 +133,16 @@ def _values(ascending: Array, *, ordered: bool) -> Solution:
             policy = rows
             text = f"Before each pen, find the row of the values still to come, leaving out any 0. {_KEEP}"
             text += " Where a row has chances, draw the threshold at random." * ordered
+            text += f" {answers.DRAIN}" * any(max(mix) >= max(left) for left, mix in rows.items())
         else:
             policy_ratio = simple_ratio
             if simple_ratio > floor * (1 + 1e-9):
                 text = (
-                    f"The best play depends on what has been seen, in too many ways to list. Test the next "
-                    f"pen up to {worded(next_test)}, and keep it if it passes. If it runs dry, solve again "
-                    f"with what the pens so far held as `--seen` (in Python, `seen`).\n{text}"
+                    "The best play depends on what has been seen, in too many ways to list. "
+                    f"{answers.next_move(next_test, top)} solve again with what the pens so far held as "
+                    f"`--seen` (in Python, `seen`).\n{text}"
                 )
-    return Solution(
+    solution = Solution(
         ratio=ratio_against(top, score),
         score=score,
         floor=floor,
@@ -132,6 +151,7 @@ def _values(ascending: Array, *, ordered: bool) -> Solution:
         policy_ratio=policy_ratio,
         instructions=text,
     )
+    return _with_gain(solution, score, float((ascending / len(ascending)).sum()))
 
 
 def _rows(table: ValueTable, ascending: Array) -> dict[Situation, Mix]:
@@ -154,41 +174,72 @@ def _rows(table: ValueTable, ascending: Array) -> dict[Situation, Mix]:
 
 
 def _distributions(law: IID | Independent) -> Solution:
-    schedule, best = backward_schedule(parts_of(law)), law.maximum.mean()
+    parts = parts_of(law)
+    schedule, best = backward_schedule(parts), law.maximum.mean()
+    measured = [each for each, _ in parts if isinstance(each, Measured | Fitted)]
+    advice = advise(measured[0], _bands(law.n)) if measured and len(parts) == 1 else None
+    runs = advice.runs if advice else _rounded_runs(law, schedule)
+    worth = 0.0
+    for pens, threshold in reversed(runs):
+        distribution = law.distributions[pens.start]
+        worth = after_run(worth, distribution.excess(threshold), distribution.sf(threshold), len(pens))
+    runs = _merged(runs)
+
+    score = max(schedule.score, worth)
+    ratio, policy_ratio = ratio_against(best, score), ratio_against(best, worth)
+    text = f"{_KEEP} A test up to 0 only checks that it is not empty."
+    if f"{policy_ratio:.4f}" != f"{ratio:.4f}":
+        text += f" The table is rounded, and its own ratio is {policy_ratio:.4f}."
+    solution = Solution(
+        ratio=ratio,
+        score=score,
+        floor=ratio_against(best, schedule.bound),
+        next_test={runs[0][1] if advice else schedule.at(0): 1.0},
+        policy={pens: {threshold: 1.0} for pens, threshold in runs},
+        policy_ratio=policy_ratio,
+        instructions=text,
+    )
+    if advice:
+        advice = advice._replace(runs=runs)
+        return attrs.evolve(
+            solution,
+            instructions=answers.measured_notes(advice, measured[0], score, ratio),
+            gain=advice.gain.estimate,
+            gain_low=advice.gain.low,
+            gain_high=advice.gain.high,
+            answer=answers.measured_answer(advice, measured[0]),
+            measured=True,
+        )
+    if measured:
+        return attrs.evolve(solution, answer=_NO_ESTIMATE)
+    return _with_gain(solution, worth, max(each.mean() for each, _ in parts))
+
+
+def _bands(n: int) -> list[int]:
+    """The edges of at most `_BANDS` runs of pens. The last pen is a run of its own."""
+    if n <= _BANDS:
+        return list(range(n + 1))
+    # Thresholds move with the logarithm of the pens left, and the first pens decide most games.
+    shares = [*np.geomspace(1, max(1e-3, 1 / n), _BANDS - 3).tolist(), 1e-4, 1e-6]
+    return sorted({n - 1, n, *(n - round(n * share) for share in shares)})
+
+
+def _rounded_runs(law: IID | Independent, schedule: Schedule) -> Runs:
+    """The schedule in few rows and digits. No run spans two distributions."""
     edges = [0, *schedule.ends.tolist()]
     if isinstance(law, Independent):
         edges = sorted({*edges, *np.cumsum([count for _, count in parts_of(law)]).tolist()})
     elif len(schedule.ends) > _BANDS:
-        # Thresholds move with the logarithm of the pens left, and the first pens decide most games.
-        shares = [*np.geomspace(1, max(1e-3, 1 / law.n), _BANDS - 3).tolist(), 1e-4, 1e-6]
-        edges = sorted({law.n - 1, law.n, *(law.n - round(law.n * share) for share in shares)})
+        edges = _bands(law.n)
+    return [
+        (range(start, stop), _short(schedule.at((start + stop - 1) // 2), law.distributions[start]))
+        for start, stop in pairwise(edges)
+    ]
 
-    worth = 0.0
-    runs: list[tuple[range, float]] = []
-    for start, stop in reversed(list(pairwise(edges))):
-        distribution = law.distribution if isinstance(law, IID) else law.distributions[start]
-        threshold = _short(schedule.at((start + stop - 1) // 2), distribution)
-        worth = after_run(worth, distribution.excess(threshold), distribution.sf(threshold), stop - start)
-        if runs and runs[-1][1] == threshold:
-            stop = runs.pop()[0].stop
-        runs.append((range(start, stop), threshold))
 
-    score = max(schedule.score, worth)
-    policy_ratio, text = (
-        ratio_against(best, worth),
-        f"{_KEEP} A test up to 0 only checks that it is not empty.",
-    )
-    if f"{policy_ratio:.4f}" != f"{ratio_against(best, score):.4f}":
-        text += f" The table is rounded, and its own ratio is {policy_ratio:.4f}."
-    return Solution(
-        ratio=ratio_against(best, score),
-        score=score,
-        floor=ratio_against(best, schedule.bound),
-        next_test={schedule.at(0): 1.0},
-        policy={pens: {threshold: 1.0} for pens, threshold in reversed(runs)},
-        policy_ratio=policy_ratio,
-        instructions=text,
-    )
+def _merged(runs: Runs) -> Runs:
+    groups = (list(group) for _, group in groupby(runs, key=lambda run: run[1]))
+    return [(range(group[0][0].start, group[-1][0].stop), group[0][1]) for group in groups]
 
 
 def _short(threshold: float, distribution: Distribution) -> float:

@@ -2,12 +2,14 @@
 
 import itertools
 import math
+import re
 
 import pytest
 from scipy import stats
 
 import arena
 from arena import IID, BitSequence, Independent, InputError, Ordered, Shuffled
+from arena.games.pens.solvers.answers import next_move
 
 
 def follower(policy, values=()):
@@ -47,13 +49,52 @@ def test_following_the_rows_in_the_worst_order():
     [
         Independent([{0: 0.5, 2: 0.5}, {1: 0.75, 5: 0.25}, {0: 0.9, 10: 0.1}]),
         Independent([{1: 1}, {1: 0.5, 3: 0.5}, {0: 0.9, 100: 0.1}]),
-        IID([1, 2, 4, 8, 30], 6),
+        IID(dict.fromkeys([1, 2, 4, 8, 30], 0.2), 6),
         Ordered([1, 3, 2]),
     ],
 )
 def test_following_thresholds_by_position(law):
     solution = arena.solve(law)
     assert arena.evaluate(follower(solution.policy), law).ratio == pytest.approx(solution.ratio)
+
+
+def test_following_the_advice_on_measurements_gives_its_own_ratio():
+    law = IID([1, 2, 3, 40, 50, 90] * 10, 4)
+    solution = arena.solve(law)
+    assert solution.testing_pays
+    assert arena.evaluate(follower(solution.policy), law).ratio == pytest.approx(solution.policy_ratio)
+
+
+@pytest.mark.parametrize(
+    ("law", "gain"),
+    [
+        (Shuffled([1, 11]), 10.5 / 6),
+        (IID({1: 0.5, 11: 0.5}, 2), 8 / 6),
+        (IID(stats.expon(scale=3), 50), 1),
+        (Independent([{1: 1}, {2: 0.5, 4: 0.5}]), 1),
+        (Ordered([1, 3, 2]), 1),
+    ],
+)
+def test_the_gain_of_a_known_law_is_exact(law, gain):
+    solution = arena.solve(law)
+    assert solution.gain_low == solution.gain == solution.gain_high == pytest.approx(gain)
+    assert solution.testing_pays == (gain > 1) == str(solution).startswith("Testing pays")
+
+
+def test_draining_is_called_draining():
+    solution = arena.solve(Shuffled([1, 2, 3, 5]))
+    drains = [left for left, mix in solution.policy.items() if max(left) in mix]
+    assert sum(line.endswith(" drain") for line in str(solution).splitlines()) == len(drains) > 0
+    assert "To drain a pen" in solution.instructions
+    assert "keep" not in next_move({9.0: 1.0}, 9).casefold()
+    assert next_move({9.0: 1.0}, 9).startswith("Drain the next pen")
+    assert "2 (25%), drain (75%)" in next_move({2.0: 0.25, 9.0: 0.75}, 9)
+
+
+def test_a_notebook_shows_the_table():
+    shown = arena.solve(Shuffled([1, 1, 11]))._repr_html_()
+    assert "<p>Testing pays" in shown
+    assert re.search(r"<tr><td>1 \(×2\), 11 *</td><td>1 *</td></tr>", shown)
 
 
 def test_a_long_table_is_shortened_and_states_its_own_ratio():
@@ -98,7 +139,8 @@ def test_past_reach_is_said_plainly(worst_order):
     solution = arena.solve(Shuffled(range(1, 41)), worst_order=worst_order)
     assert not solution.optimal
     assert 1 < solution.floor < solution.ratio == pytest.approx(40 / 20.5)
-    assert str(solution).startswith("Past exact reach")
+    assert str(solution).startswith("No test that was found pays")
+    assert "Past exact reach" in str(solution)
     assert math.fsum(solution.next_test.values()) == pytest.approx(1)
 
 
