@@ -1,7 +1,7 @@
 """`arena solve`: prints the best play against each adversary of a tournament file.
 
 Each adversary's law is built in this process and given to `arena.solve`. Those without one fixed law of ink
-are left out, and named.
+are left out, and named. A data file in place of the tournament file goes to `solve_data.py`.
 """
 
 from __future__ import annotations
@@ -10,9 +10,13 @@ import functools
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
+
+from arena.cli.messages import tell, tell_readings
+from arena.cli.solve_data import data_options, solve_data
+from arena.core.errors import InputError, nearest
 
 if TYPE_CHECKING:
     from arena.config.settings import Tournament
@@ -27,10 +31,8 @@ class _Case(NamedTuple):
 
 def _cases(tournament: Tournament, stack: ExitStack) -> Iterator[_Case]:
     """The declared adversaries, and those named. "*" beside declared ones is the default, and names none."""
-    from arena.cli.messages import tell
     from arena.config.settings import Variant
     from arena.core.declaring import DeclaredAdversary
-    from arena.core.errors import InputError, nearest
     from arena.evaluation.building import build_law
     from arena.plugins.decorators import variant
     from arena.plugins.lookup import loaded_plugins
@@ -78,7 +80,6 @@ def _obstacle(law: Law) -> str | None:
 
 
 def _solved(name: str, law: Law, worst_order: bool, seen: list[float]) -> str:
-    from arena.core.errors import InputError
     from arena.games.pens.laws import IID, ListedLaw
     from arena.games.pens.solvers.solving import solve as solve_law
     from arena.publish.text import safe
@@ -106,6 +107,7 @@ def _numbers(context: click.Context, option: click.Parameter, text: str) -> list
 
 @click.command()
 @click.argument("file")
+@data_options
 @click.option("--adversary", "only", metavar="GLOB", multiple=True, help="Solve only these. Repeatable.")
 @click.option(
     "--seen",
@@ -114,18 +116,33 @@ def _numbers(context: click.Context, option: click.Parameter, text: str) -> list
     callback=_numbers,
     help="What the pens so far held. Solves the values that are left; pick them with --adversary.",
 )
-def solve(file: str, only: tuple[str, ...], seen: list[float]) -> None:
-    """Find the best play against a tournament's adversaries.
+def solve(file: str, only: tuple[str, ...], seen: list[float], **data: Any) -> None:
+    """Find out whether testing pays, and how long to test.
 
-    For each adversary in FILE, prints the best ratio of a player who knows its law, and how far to test each
-    pen to get it.
+    If FILE holds measured lives, prints how long to test each of --size new parts like them, and the life to
+    expect. If it is a tournament file, prints the best play against each adversary; only --adversary and
+    --seen go with that.
     """
-    from arena.cli.messages import tell
+    from arena.config.file import is_tournament
+
+    given = {key: got for key, got in data.items() if got is not None}
+    if not is_tournament(file, likely=not given):
+        if only or seen:
+            raise InputError(f"--adversary and --seen go only with a tournament file, and {file} is not one.")
+        solve_data(file, **given)
+    elif given:
+        option = next(iter(given)).replace("_", "-")
+        raise InputError(f"--{option} goes only with a data file. A tournament file has its own keys.")
+    else:
+        _solve_tournament(file, only, seen)
+
+
+def _solve_tournament(file: str, only: tuple[str, ...], seen: list[float]) -> None:
     from arena.config.file import load_tournament
-    from arena.core.errors import InputError
     from arena.tournament.roster import chosen
 
     tournament = load_tournament(file)
+    tell_readings(tournament, assumptions=False)  # each solution states its own
     for warning in tournament.warnings:
         tell(warning)
     cases = {

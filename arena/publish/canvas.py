@@ -115,6 +115,10 @@ class Canvas:
         legend = " ".join(f"({mark}) {meaning}." for mark, meaning in marks.LEGEND.items() if mark in used)
         for note in filter(None, (key, legend, f"{results.name} ({tables.stamp(results)})")):
             self.paragraph(note, 7.5, color=MUTED)
+        return self.image()
+
+    def image(self) -> bytes:
+        """The image file of what has been drawn."""
         total = self.y + PAD
         self.figure.set_size_inches(self.width / 72, total / 72)
         self._flip.scale(1 / 72, -1 / 72).translate(0, total / 72)
