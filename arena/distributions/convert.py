@@ -31,7 +31,7 @@ _MOST_ATOMS = 100_001  # a discrete distribution is listed up to this many value
 
 
 def as_distribution(given: object) -> Distribution:
-    """Accept a scipy.stats distribution, a {value: chance} table, or a sequence of measurements."""
+    """Accept a scipy.stats distribution, a {value: chance} table, or measurements, censored or not."""
     if isinstance(given, Mapping):
         return _from_pairs(given.items())
     if isinstance(given, Distribution):

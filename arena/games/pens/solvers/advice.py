@@ -3,7 +3,7 @@
 The best thresholds for a sample are fitted to its noise, and promise a gain that new parts do not give. So
 plans are judged by repeated two-fold cross-validation: the parts are split in two at random, a plan is chosen
 on one half, and its gain is measured on the other. A random half differs from the whole sample by as much as
-the sample differs from the truth, so the middle 95% of these gains is the interval.
+the sample differs from the truth, so the interval starts from the middle 95% of these gains.
 
 There are three plans, from the simplest: no test, one threshold, and a threshold for each position. A plan
 replaces a simpler one only if it gains more on at least 97.5% of the halves.

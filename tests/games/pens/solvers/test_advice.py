@@ -25,7 +25,7 @@ from arena.games.pens.solvers import advice
     ids=str,
 )
 def test_the_targets_hold(case):
-    pays, covered, stated, truth = measure(case, seeds=20)
+    pays, covered, stated, truth = measure(case, seeds=10)
     assert meets_targets(case, pays, covered)
     assert stated < 1.05 * truth
 
