@@ -4,27 +4,28 @@ Each command imports what it needs only when it runs, so that --help is quick.
 """
 
 import io
-import os
 import sys
 from typing import Any
 
 import click
 
 from arena._version import __version__
-from arena.cli import check, code_jam, explain, listing, new, report, run, solve
+from arena.cli import check, code_jam, compare, explain, listing, new, play, report, run, solve
 from arena.core.errors import ArenaError, InputError
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C: 128 plus the number of SIGINT
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        # On Windows click would replace a glob of divisions, even a quoted one, with the files that match it.
+        return super().main(*arguments, **{"windows_expand_args": False, **options})
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             # If the console cannot show a character, print an escape for it rather than fail.
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
-        # After a kill, loky's tracker would report the locks that it then clears away.
-        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
@@ -43,11 +44,13 @@ class _Commands(click.Group):
     commands=[
         run.run,
         report.report,
+        compare.compare,
         listing.listing,
         new.new,
         check.check,
         explain.explain,
         solve.solve,
+        play.play,
         code_jam.code_jam,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

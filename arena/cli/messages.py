@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -35,6 +36,12 @@ def tell_readings(tournament: Tournament, *, assumptions: bool = True) -> None:
     for entry in tournament.adversaries:
         if isinstance(entry, DeclaredAdversary) and entry.reading:
             tell(" ".join([f"{entry.name}: {entry.reading}", *entry.assumptions * assumptions]))
+
+
+def show(text: str, format: str | None) -> None:
+    """Print a report. A table is for this terminal, whatever it can show; the other formats are UTF-8."""
+    encoding = (sys.stdout.encoding or "utf-8") if format in (None, "table") else "utf-8"
+    click.echo(text.encode(encoding, "backslashreplace"), nl=False)
 
 
 def exit_if_any(problems: Sequence[Problem]) -> None:

@@ -10,7 +10,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from arena.cli.messages import tell
 from arena.execution.protocol import Task
-from arena.tournament.runner import Watcher
+from arena.tournament.watcher import Watcher
 
 
 class _Bar(Watcher):

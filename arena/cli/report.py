@@ -1,21 +1,20 @@
 """`arena report` passes its options to `arena.publish.report`, and prints the report or the paths written."""
 
-import sys
 from pathlib import Path
 
 import click
 
-_PATH = click.Path(path_type=Path, readable=False)
+from arena.cli.messages import PATH, show
 
 
 @click.command()
-@click.argument("folder", metavar="DIR", type=_PATH)
+@click.argument("folder", metavar="DIR", type=PATH)
 @click.option(
     "--format",
     type=click.Choice(["table", "markdown", "latex", "rst", "csv", "json", "html"]),
     help="By default the suffix of --out or --readme decides, and failing that it is table.",
 )
-@click.option("--out", type=_PATH, help="The file to write, or the folder for html (default DIR/site).")
+@click.option("--out", type=PATH, help="The file to write, or the folder for html (default DIR/site).")
 @click.option(
     "--division", "divisions", metavar="GLOB", multiple=True, help="Keep these divisions. Repeatable."
 )
@@ -23,18 +22,20 @@ _PATH = click.Path(path_type=Path, readable=False)
 @click.option("--summary", is_flag=True, help="One row for each division, at its largest size.")
 @click.option(
     "--readme",
-    type=_PATH,
+    type=PATH,
     help="Refresh this file between the lines <!-- arena:start --> and <!-- arena:end -->.",
 )
 @click.option(
     "--plot",
     "plots",
     metavar="PLOT PATH",
-    type=(str, _PATH),
+    type=(str, PATH),
     multiple=True,
     help="Save a plot as .svg, .pdf or .png. PLOT is summary, intervals:DIVISION, heat-map:DIVISION or "
     "growth:DIVISION. Repeatable.",
 )
+@click.option("--no-code", is_flag=True, help="Leave the plugins' code out of the site and the JSON.")
+@click.option("--previous", metavar="OLD", type=PATH, help="Show how each player has moved since this run.")
 def report(
     folder: Path,
     format: str | None,
@@ -44,6 +45,8 @@ def report(
     summary: bool,
     readme: Path | None,
     plots: tuple[tuple[str, Path], ...],
+    no_code: bool,
+    previous: Path | None,
 ) -> None:
     """Publish stored results as tables, plots or a site.
 
@@ -61,11 +64,11 @@ def report(
         summary=summary,
         readme=readme,
         plots={path: plot for plot, path in plots},
+        code=not no_code,
+        previous=previous,
     )
     written = [path for path in (text if format == "html" else out, readme) if path is not None]
     if not written:
-        # A table is for this terminal, whatever it can show; the other formats are UTF-8 files.
-        encoding = (sys.stdout.encoding or "utf-8") if format in (None, "table") else "utf-8"
-        click.echo(text.encode(encoding, "backslashreplace"), nl=False)
+        show(text, format)
     for path in [*written, *(path for _, path in plots)]:
         click.echo(f"Wrote {safe(str(path))}", err=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 from arena.config.file import builtin_tournaments
 from arena.config.settings import Tournament
 from arena.core.errors import InputError
+from arena.publish.text import RESERVED_ON_WINDOWS
 from arena.tournament.runner import find_roster
 
 _PLAYER = '''\
@@ -60,6 +61,8 @@ def write_starter(kind: str, name: str) -> Path:
     # The limit of 100 characters keeps the name short enough for a file name.
     if not re.fullmatch(r"[^\W_][\w-]{0,99}", name):
         raise InputError(f"{name!r} cannot name a file. Use letters, digits and hyphens, such as my-idea.")
+    if RESERVED_ON_WINDOWS.fullmatch(name):
+        raise InputError(f"{name!r} cannot name a file on Windows, which reserves it. Choose another name.")
     stem = name.replace("-", "_")
     if kind == "tournament":
         path, text, taken = Path(f"{name}.toml"), _TOURNAMENT.format(name=name), set(builtin_tournaments())

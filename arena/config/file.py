@@ -16,7 +16,7 @@ from typing import Any
 
 import attrs
 
-from arena.config.settings import Tournament, Variant
+from arena.config.settings import LATER_KEYS, Tournament, Variant
 from arena.core import checks
 from arena.core.declaring import DeclaredAdversary
 from arena.core.errors import InputError, nearest
@@ -201,7 +201,8 @@ def _declare(
 ) -> Variant | DeclaredAdversary:
     try:
         for key in entry:
-            if key != "name" and key in _SETTINGS:
+            parameter = key in LATER_KEYS and ("use" in entry or "game" in entry)
+            if key != "name" and key in _SETTINGS and not parameter:
                 raise InputError(
                     f"`{key}` is a key of the whole tournament, but here it falls under a [[...]] line. "
                     "Move it above the first one."

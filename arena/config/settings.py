@@ -18,6 +18,9 @@ from arena.evaluation.methods import METHODS
 
 DEFAULT_SIZE = 85
 
+LATER_KEYS = ("time_budget", "name_by")
+"""Keys that the first release lacked. Under an entry they still name a plugin's parameter, as they did."""
+
 
 def _name(got: object) -> str:
     return checks.text("name", got)
@@ -114,6 +117,14 @@ def _time_limit(got: object) -> float:
     return checks.real("time_limit", got, "a number of seconds above 0", lambda seconds: seconds > 0)
 
 
+def _time_budget(got: object) -> float:
+    return checks.real("time_budget", got, "a number of seconds above 0", lambda seconds: seconds > 0)
+
+
+def _name_by(got: object) -> str:
+    return checks.one_of("name_by", got, ("function", "file"))
+
+
 def _memory_limit(got: object) -> int:
     return checks.whole("memory_limit", got, 1)
 
@@ -144,6 +155,8 @@ class Tournament:
     method: Literal["auto", "exact", "sampled"] = attrs.field(default="auto", converter=_method)
     time_limit: float = attrs.field(default=10.0, converter=_time_limit)
     memory_limit: int = attrs.field(default=2048, converter=_memory_limit)
+    time_budget: float | None = attrs.field(default=None, converter=optional(_time_budget))
+    name_by: Literal["function", "file"] = attrs.field(default="function", converter=_name_by)
     folder: Path | None = attrs.field(default=None, converter=optional(_path))
     warnings: tuple[str, ...] = attrs.field(default=(), converter=_warnings)
 

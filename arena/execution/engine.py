@@ -4,16 +4,17 @@ A plan is a generator. It yields a round of tasks and is sent their outcomes, in
 first failure that halts its plugin. What a plan sees therefore never depends on how many workers there are,
 on which finished first, or on what was already stored.
 
-A stored answer is stale if its key has changed (`keys.py`, `fingerprints.py`), or if something that the
-plugins read has (`file_reads.py`). `Engine._recall` makes that decision.
+A stored answer is stale if its key has changed (`keys.py`, `fingerprints.py`, `constants.py`), if something
+that the plugins read has (`reads.py`), or if a limit has been lowered. `Engine._recall` makes that decision.
+A plan that finds stale work by replaying it calls `Engine.forget`.
 """
 
 from __future__ import annotations
 
 import functools
-import time
-from collections import deque
-from collections.abc import Generator, Iterable
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator, Iterable
 from concurrent import futures
 from typing import Any, Generic, TypeVar
 
@@ -21,17 +22,18 @@ import attrs
 import cattrs
 
 from arena.core.errors import ArenaError, InputError
-from arena.execution.file_reads import observe
 from arena.execution.fingerprints import arena_fingerprint
 from arena.execution.keys import digest
 from arena.execution.pool import Pool
-from arena.execution.protocol import Failure, Reply, Task
+from arena.execution.protocol import Failure, Pace, Reply, Task, over_budget
+from arena.execution.reads import observe
 from arena.execution.store import Store
 
 T = TypeVar("T")
 TaskPlan = Generator[list[Task], list[Any], T]
 
 _MISSING = object()
+_LONG_PLAY = 30  # seconds, after which a user's player lets the others go first
 
 
 class Listener:
@@ -40,8 +42,8 @@ class Listener:
     def finished(self, task: Task, stored: bool) -> None:
         """`stored` says that it did not have to be played."""
 
-    def waiting(self, task: Task, seconds: float) -> None:
-        """The task has been running for so long."""
+    def waiting(self, task: Task, pace: Pace) -> None:
+        """The task is still running."""
 
 
 @attrs.define(eq=False)
@@ -64,7 +66,6 @@ class _Submission:
     outcomes: list[Any]  # of its round, which may be over by the time it is answered
     index: int
     task: Task
-    started: float = attrs.field(factory=time.monotonic)
 
 
 class Engine:
@@ -74,12 +75,34 @@ class Engine:
         self._pool, self._store, self._listener = pool, store, listener or Listener()
         self._converter = cattrs.Converter()
         self._observe = functools.cache(observe)
-        self._failed: dict[str, Failure] = {}  # for this run alone: the cause may be mended by the next
+        self._unstored: dict[str, Any] = {}  # for this run alone: a failure may be mended by the next
+        self._keys: dict[str, set[str]] = defaultdict(set)  # of the tasks that each player was charged for
+        self._spent: dict[str, float] = defaultdict(float)
+        self._resumed: set[str] = set()  # the players with answers from an earlier run
         self._submissions: dict[futures.Future[Reply | Failure], _Submission] = {}
         self._last: dict[int, _PlanState[Any]] = {}
 
-    def run(self, plans: Iterable[TaskPlan[T]]) -> list[T]:
-        """Carry out the plans side by side, and return what each returns."""
+    @property
+    def remote(self) -> bool:
+        return self._pool.remote
+
+    def forget(self, player: str) -> None:
+        """Drop all of a player's answers, so that its tasks are played again."""
+        self._store.forget(player)
+        for key in self._keys.pop(player, ()):
+            self._unstored.pop(key, None)
+        self._spent.pop(player, None)
+        self._resumed.discard(player)
+
+    def resumed(self, player: str) -> bool:
+        """Whether any of the player's answers came from an earlier run."""
+        return player in self._resumed
+
+    def run(self, plans: Iterable[TaskPlan[T]], between: Callable[[], None] = lambda: None) -> list[T]:
+        """Carry out the plans side by side, and return what each returns.
+
+        `between` is called after each answer, and twice a second while there is none.
+        """
         running = [_PlanState(plan) for plan in plans]
         try:
             for each in running:
@@ -90,7 +113,9 @@ class Engine:
                 for future in done:
                     self._collect(self._submissions.pop(future), future)
                 for submission in self._submissions.values():
-                    self._listener.waiting(submission.task, time.monotonic() - submission.started)
+                    if pace := self._pool.pace(submission.slot):
+                        self._listener.waiting(submission.task, pace)
+                between()
         finally:
             for each in running:
                 self._cut_round(each, 0)
@@ -105,11 +130,22 @@ class Engine:
             if not ready:
                 return
             taken = {submission.owner for submission in self._submissions.values()}
-            owner = min(ready, key=lambda each: (each is not self._last.get(slot), each in taken))
+            last = self._last.get(slot)
+            owner = (
+                last
+                if last and last.waiting and not self._is_slow(last)
+                else min(ready, key=lambda each: (self._is_slow(each), each is not last, each in taken))
+            )
             self._last[slot] = owner
             index = owner.waiting.popleft()
             submission = _Submission(slot, owner, owner.outcomes, index, owner.tasks[index])
-            self._submissions[self._pool.submit(slot, submission.task)] = submission
+            allowance = self._pool.limits.budget - self._spent[_name(submission.task)]
+            allowance = allowance if submission.task.player else math.inf
+            self._submissions[self._pool.submit(slot, submission.task, allowance)] = submission
+
+    def _is_slow(self, owner: _PlanState[Any]) -> bool:
+        player = owner.tasks[0].player
+        return bool(player and not player.source.built_in and self._spent[player.name] > _LONG_PLAY)
 
     def _collect(self, submission: _Submission, future: futures.Future[Reply | Failure]) -> None:
         owner = submission.owner
@@ -117,11 +153,11 @@ class Engine:
             return
         try:
             reply = future.result()
-        except (OSError, futures.BrokenExecutor) as error:
+        except OSError as error:
             raise ArenaError(f"Cannot start a worker process: {error}") from error
-        self._keep(submission.task, reply)
+        outcome = self._keep(submission.task, reply)
         self._listener.finished(submission.task, False)
-        self._note_outcome(owner, submission.index, reply.value if isinstance(reply, Reply) else reply)
+        self._note_outcome(owner, submission.index, outcome)
         if not any(outcome is _MISSING for outcome in owner.outcomes):
             self._advance(owner, owner.outcomes)
 
@@ -155,34 +191,59 @@ class Engine:
                     self._listener.finished(task, True)
                     self._note_outcome(owner, index, outcome)
 
-    def _keep(self, task: Task, reply: Reply | Failure) -> None:
+    def _keep(self, task: Task, reply: Reply | Failure) -> Any:
+        """Store the reply, and return the outcome for the plan."""
         if isinstance(reply, Failure):
             if reply.fault == "refused":
                 raise InputError(reply.message)
             if reply.fault == "arena":
                 raise ArenaError(f"The arena itself failed, through no plugin's fault. {reply.message}")
+        outcome = reply.value if isinstance(reply, Reply) else reply
         if task.answer is None:
-            return
-        key = digest(arena_fingerprint(), task)
-        if isinstance(reply, Reply):
-            self._store.put(key, {"value": self._converter.unstructure(reply.value), "reads": reply.reads})
-            return
-        self._failed[key] = reply
-        if reply.status == "unfair":  # stored, or a lucky second run could rank it
-            self._store.put(key, {"unfair": reply.message, "reads": reply.reads})
+            return outcome
+        key, limits = digest(arena_fingerprint(), task), self._pool.limits
+        entry = {"reads": reply.reads, "seconds": reply.seconds, "limits": [limits.seconds, limits.megabytes]}
+        if isinstance(reply, Reply) and task.stored:
+            self._store.put(key, entry | {"value": self._converter.unstructure(outcome)}, _name(task))
+        else:
+            self._unstored[key] = outcome
+        if isinstance(reply, Failure) and reply.status == "unfair" and task.stored:
+            self._store.put(key, entry | {"unfair": reply.message}, _name(task))  # or luck could rank it
+        return self._charged(task, key, reply.seconds, outcome)
 
     def _recall(self, task: Task) -> Any:
         if task.answer is None:
             return _MISSING
-        key = digest(arena_fingerprint(), task)
-        if key in self._failed:
-            return self._failed[key]
-        kept = self._store.get(key)
+        key, limits = digest(arena_fingerprint(), task), self._pool.limits
+        if key in self._unstored:
+            return self._unstored[key]
+        kept = self._store.get(key) if task.stored else None
         if not kept or any(self._observe(what) != was for what, was in kept["reads"].items()):
             return _MISSING
+        if limits.seconds < kept["limits"][0] or limits.megabytes < kept["limits"][1]:
+            return _MISSING
+        if key not in self._keys[_name(task)]:
+            self._resumed.add(_name(task))
         if "unfair" in kept:
             return Failure(fault="player", status="unfair", message=kept["unfair"])
-        return self._converter.structure(kept["value"], task.answer)
+        return self._charged(
+            task, key, kept["seconds"], self._converter.structure(kept["value"], task.answer)
+        )
+
+    def _charged(self, task: Task, key: str, seconds: float, outcome: Any) -> Any:
+        """The outcome, unless it takes the player past its budget. Stored work counts too."""
+        name = _name(task)
+        if key not in self._keys[name]:
+            self._keys[name].add(key)
+            self._spent[name] += seconds
+            halted = isinstance(outcome, Failure) and outcome.halts
+            if task.player and not halted and self._spent[name] > self._pool.limits.budget:
+                outcome = self._unstored[key] = over_budget(task, self._pool.limits)
+        return outcome
+
+
+def _name(task: Task) -> str:
+    return task.player.name if task.player else ""
 
 
 def one_round(tasks: Iterable[Task]) -> TaskPlan[list[Any]]:

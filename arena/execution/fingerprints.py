@@ -7,10 +7,12 @@ the files, without running them.
 from __future__ import annotations
 
 import ast
+import contextlib
 import functools
 import hashlib
 import importlib.metadata
 import importlib.util
+import os
 import site
 import sys
 import sysconfig
@@ -33,8 +35,16 @@ def file_digest(file: Path | str) -> str:
         return "unreadable"
 
 
+def _code_digest(file: Path) -> str:
+    """Python reads every kind of line end alike, and git on Windows changes them."""
+    if file.suffix == ".py":
+        with contextlib.suppress(OSError):
+            return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+    return file_digest(file)
+
+
 def _files_digest(files: Iterable[Path]) -> str:
-    return digest(sorted((file.name, file_digest(file)) for file in files))
+    return digest(sorted((file.name, _code_digest(file)) for file in files))
 
 
 @functools.cache
@@ -49,20 +59,28 @@ def arena_fingerprint() -> str:
 @functools.cache
 def _library_folders() -> tuple[str, ...]:
     paths = sysconfig.get_paths()
-    folders = [*site.getsitepackages(), site.getusersitepackages(), paths["stdlib"], paths["platstdlib"]]
-    return tuple({*folders, *(str(Path(folder).resolve()) for folder in folders)})
+    # On Windows the site folders include the prefix itself, under which a user's own files may lie.
+    prefixes = {_as_folder(prefix) for prefix in (sys.prefix, sys.exec_prefix, *site.PREFIXES)}
+    sites = [folder for folder in site.getsitepackages() if _as_folder(folder) not in prefixes]
+    folders = [*sites, site.getusersitepackages(), paths["stdlib"], paths["platstdlib"], str(PACKAGE)]
+    return tuple({_as_folder(path) for folder in folders for path in (folder, os.path.realpath(folder))})
+
+
+def _as_folder(path: Path | str) -> str:
+    """The path in one spelling, with a separator at its end, so that `lib` is no prefix of `library`."""
+    return os.path.join(os.path.normcase(os.path.normpath(path)), "")
 
 
 def is_library(file: Path | str) -> bool:
-    """Whether a file belongs to Python, to an installed package or to the arena."""
-    return str(file).startswith((*_library_folders(), f"{PACKAGE / '_'}"[:-1]))
+    """Whether a file or folder belongs to Python, to an installed package or to the arena."""
+    return _as_folder(file).startswith(_library_folders())
 
 
 def _imported(file: Path) -> Iterator[tuple[int, list[str]]]:
     """Each dotted name that the file imports anywhere, with its count of leading dots."""
     try:
         tree = ast.parse(file.read_bytes())
-    except (OSError, SyntaxError, ValueError):
+    except (OSError, SyntaxError, ValueError, RecursionError, MemoryError):
         return
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):

@@ -21,6 +21,8 @@ class PluginRef:
     use: str  # the name that its source gives it
     parameters: dict[str, Any]
     fingerprint: str
+    constants: str = ""  # a hash of the values that it held once its file had run
     of_game: bool = False
+    file_name: str | None = None  # what stands for `use` in a tournament with `name_by = "file"`
     source: Source = attrs.field(metadata=NOT_IN_KEY)
     home: tuple[str, int] = attrs.field(metadata=NOT_IN_KEY)

@@ -5,16 +5,18 @@ The runner itself never runs a plugin's code.
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any, ClassVar, Literal
 
 import attrs
 
 from arena.core.watchdog import Owner
 from arena.execution.fingerprints import is_library
+from arena.execution.plugin_ref import PluginRef
 from arena.execution.worker_state import WorkerState
 from arena.plugins.sources import Source
 from arena.results.records import Side, Status
@@ -26,6 +28,7 @@ _PICKLED = "<dynamic-code>"  # the file name that cloudpickle gives to code that
 class Limits:
     seconds: float  # for one game
     megabytes: int
+    budget: float = math.inf  # seconds for all the play of one player
 
     @property
     def set_up_seconds(self) -> float:
@@ -54,11 +57,60 @@ class Task(ABC):
     def home(self, side: Side) -> tuple[str, int]:
         """Where that side's plugin is defined."""
 
+    @property
+    def player(self) -> PluginRef | None:
+        """The player whose games these are."""
+        return None
+
+    @property
+    def stored(self) -> bool:
+        """Whether a later run may reuse the answer."""
+        return self.answer is not None
+
+    @property
+    def local(self) -> bool:
+        """Whether it must run on this machine, and not on a cluster."""
+        return False
+
+    @property
+    def authors(self) -> frozenset[Source]:
+        """The sources that are not built in. Only tasks with the same authors share a process."""
+        return frozenset(source for source in self.sources if not source.built_in)
+
+    @property
+    def suspect(self) -> Owner:
+        """Who answers for a failure of the arena's own code, which a plugin's file may have tampered with."""
+        if not self.authors:
+            return Owner.ARENA
+        return Owner.PLAYER if self.player and not self.player.source.built_in else Owner.ADVERSARY
+
+    def warm_ups(self) -> dict[Hashable, Task]:
+        """Tasks without authors that load what this one needs, each under a key that says what it loads."""
+        return {}
+
+
+@attrs.frozen
+class Fork:
+    """Asks a worker to wait for its forks that were `killed`, to import `modules`, and to copy itself."""
+
+    modules: tuple[str, ...]
+    killed: tuple[int, ...]
+
+
+@attrs.frozen
+class Pace:
+    """How long a task has been played, and how many games it has begun."""
+
+    seconds: float
+    games: int
+
 
 @attrs.frozen
 class Reply:
     value: Any
-    reads: dict[str, str]  # a digest of each file that the plugins opened
+    reads: dict[str, str]  # a digest of each file and variable that the plugins read
+    modules: tuple[str, ...] = ()  # newly imported, and worth importing once for all workers
+    seconds: float = 0.0  # that count towards the player's time budget
 
 
 @attrs.frozen(kw_only=True)
@@ -70,6 +122,7 @@ class Failure:
     message: str
     fatal: bool = False  # the worker process died or had to be killed
     reads: dict[str, str] = attrs.field(factory=dict)
+    seconds: float = 0.0
 
     @property
     def halts(self) -> bool:
@@ -82,8 +135,14 @@ def without_addresses(text: str) -> str:
     return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
 
 
+def over_budget(task: Task, limits: Limits) -> Failure:
+    what = f"Its games took more than {limits.budget:g} seconds in all. If they must, raise `time_budget`."
+    return blame(task, Owner.PLAYER, (), what, status="timeout", fatal=True)
+
+
 def blame(task: Task, owner: Owner, frames: Iterable[tuple[str, int]], what: str, **fields: Any) -> Failure:
     """A failure that blames `owner`, and points to the innermost of `frames` in that plugin's own code."""
+    owner = owner or task.suspect
     if owner == Owner.ARENA:
         return Failure(fault="arena", message=what, **fields)
     fault: Side = "player" if owner == Owner.PLAYER else "adversary"

@@ -1,13 +1,16 @@
 """Runs inside a worker process. It runs tasks, and turns a plugin's exception into a `Failure`.
 
 The worker discards what plugins print. It shares a file with its supervisor, which holds the watchdog's
-counters and receives a stack dump if the worker hangs or crashes.
+counters and receives a stack dump if the worker hangs or crashes. Asked to fork, it goes on as two workers.
 """
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import faulthandler
+import gc
+import importlib
 import io
 import mmap
 import os
@@ -16,7 +19,9 @@ import sys
 import threading
 import time
 import traceback
-from typing import NoReturn
+from multiprocessing import connection as pipes
+from multiprocessing import reduction
+from typing import Any, NoReturn
 
 import numpy as np
 import psutil
@@ -24,7 +29,7 @@ import psutil
 from arena.core.errors import ArenaError, IllegalMove, Unfair
 from arena.core.watchdog import Owner, TimeLimit, Watchdog, watchdog
 from arena.evaluation.methods import TooLarge
-from arena.execution.protocol import Failure, Reply, Task, blame, without_addresses
+from arena.execution.protocol import Failure, Fork, Reply, Task, blame, without_addresses
 from arena.execution.worker_state import WorkerState
 
 STACK_SIGNAL = getattr(signal, "SIGUSR1", None)
@@ -32,9 +37,12 @@ STACK_SIGNAL = getattr(signal, "SIGUSR1", None)
 _SET_PARENT_DEATH_SIGNAL = 1  # PR_SET_PDEATHSIG
 _LONGEST_MESSAGE = 1000  # characters; an error may quote a whole array
 
+# The libraries that are slow to import, and that the arena's own code is known to run beside.
+_SHARED = ("numpy.ma", "numpy.random", "scipy.integrate", "scipy.optimize", "scipy.special", "scipy.stats")
+
 _state: WorkerState
-_folder: str
-_silence: _Silence
+_shared_file = -1
+_modules_seen = 0
 _leave = os._exit
 
 
@@ -46,37 +54,93 @@ class _Silence(io.TextIOWrapper):
         """Stay open, so that a plugin that closes standard output does not break the next one's `print`."""
 
 
-def start(shared_file: str, parent: int, mirror: str, folder: str, import_path: list[str]) -> int:
-    """Make this process a worker. `shared_file` holds the watchdog's counters, then any stack dump."""
-    global _state, _folder, _silence
-    _silence = _Silence()
+def serve(connection: Any, parent: int, mirror: str, folder: str, import_path: list[str]) -> NoReturn:
+    """Make this process a worker, and answer requests until the supervisor hangs up."""
+    global _state
+    silence = _Silence()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _die_with(parent)
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):
         os.dup2(nowhere, stream)
-
-    shared = os.open(shared_file, os.O_RDWR | os.O_APPEND)
-    watchdog.share(mmap.mmap(shared, Watchdog.BYTES))
-    faulthandler.enable(shared, all_threads=False)
-    if STACK_SIGNAL:
-        faulthandler.register(STACK_SIGNAL, shared, all_threads=False)
-
-    def leave(status: int) -> NoReturn:
-        faulthandler.dump_traceback(shared, all_threads=False)
-        _leave(status)
-
-    os._exit = leave
+    os._exit = _leave_with_stack
     sys.path[:0] = import_path
-    _state, _folder = WorkerState(mirror), folder
-    _state.file_reads.install()
-    return os.getpid()
+    _state = WorkerState(mirror)
+    try:
+        _attach(connection, parent)
+        while True:
+            request, process = connection.recv(), os.getpid()
+            if isinstance(request, Fork):
+                connection = _fork(connection, request)
+                continue
+            # Undo what the last task may have done to the working folder and the streams.
+            os.chdir(folder)
+            sys.stdout = sys.stderr = silence
+            outcome = _execute(request)
+            if os.getpid() == process:  # a plugin may have forked
+                connection.send(outcome)
+            else:
+                _leave(0)
+    except EOFError:
+        with contextlib.suppress(OSError, AttributeError):  # Windows has no `wait`, and no forks
+            while True:
+                os.wait()
+    finally:
+        _leave(0)
+
+
+def _attach(connection: Any, parent: int) -> None:
+    """Greet the supervisor, and take the file that is shared with it."""
+    global _shared_file
+    _die_with(parent)
+    inherited = _shared_file
+    if sys.platform == "win32":
+        connection.send(os.getpid())
+        _shared_file = os.open(connection.recv(), os.O_RDWR | os.O_APPEND | os.O_TEMPORARY)
+    else:
+        os.setsid()
+        connection.send(os.getpid())
+        _shared_file = reduction.recv_handle(connection)
+    watchdog.share(mmap.mmap(_shared_file, Watchdog.BYTES))
+    faulthandler.enable(_shared_file, all_threads=False)
+    if STACK_SIGNAL:
+        faulthandler.register(STACK_SIGNAL, _shared_file, all_threads=False)
+    if inherited >= 0:
+        os.close(inherited)
+    connection.send(None)
+
+
+def _leave_with_stack(status: int) -> NoReturn:
+    faulthandler.dump_traceback(_shared_file, all_threads=False)
+    _leave(status)
+
+
+def _fork(connection: Any, request: Fork) -> Any:
+    """Returns in both processes, with the connection that each is to serve."""
+    global _modules_seen
+    for process in request.killed:
+        os.waitpid(process, 0)
+    for name in request.modules:
+        if name not in sys.modules:
+            with contextlib.suppress(ImportError):
+                importlib.import_module(name)
+    _modules_seen, parent = len(sys.modules), os.getpid()
+    own = pipes.Connection(reduction.recv_handle(connection))
+    if os.fork():
+        own.close()
+        return connection
+    gc.freeze()  # a collection would write to every inherited object, and so copy its page
+    connection.close()
+    np.random.seed()  # as in a new interpreter; `random` does this by itself
+    _attach(own, parent)
+    return own
 
 
 def _die_with(parent: int) -> None:
     """Make this worker exit when its parent does, even if the parent is killed with no chance to clean up."""
     if sys.platform == "linux":  # the kernel does it, even if a plugin never lets another thread run
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        ctypes.pythonapi.prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        if os.getppid() == parent:
+            return
 
     def watch() -> None:
         try:
@@ -89,31 +153,34 @@ def _die_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def execute(task: Task) -> Reply | Failure | None:
-    """Run the task. `None` means that it needs a new process, because another plugin changed `sys.path`."""
-    watchdog.hand_over(Owner.ARENA, TimeLimit.NONE)
-    # Undo what the last plugin may have done to the working folder, the streams and numpy's error handling.
-    os.chdir(_folder)
-    if not _state.begin(task.sources):
-        return None
-    sys.stdout = sys.stderr = _silence
+def _execute(task: Task) -> Reply | Failure:
     try:
+        _state.begin(task.authors)
         with np.errstate():
             value = task.run(_state)
     except BaseException as error:
         owner = watchdog.owner
         watchdog.hand_over(Owner.ARENA, TimeLimit.NONE)
         return _failure(task, owner, error)
-    finally:
-        _state.claim(task.sources[0])
-    return Reply(value, _state.reads(task.sources))
+    return Reply(value, _state.reads(), _new_modules() if task.authors else ())
+
+
+def _new_modules() -> tuple[str, ...]:
+    """The modules that a clean worker should import for its forks, if any has been imported lately."""
+    global _modules_seen
+    if len(sys.modules) == _modules_seen:
+        return ()
+    _modules_seen = len(sys.modules)
+    return tuple(
+        name for name in list(sys.modules) if name in _SHARED or (name[:6] == "arena." and "__" not in name)
+    )
 
 
 def _failure(task: Task, owner: Owner, error: BaseException) -> Failure:
-    reads = _state.reads(task.sources)
+    reads = _state.reads()
     if isinstance(error, TooLarge):
         return Failure(fault="refused", message=str(error))
-    if owner == Owner.ARENA:
+    if owner == Owner.ARENA and not task.authors:
         return Failure(fault="arena", message="".join(traceback.format_exception(error)))
     frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     if isinstance(error, SyntaxError) and error.filename:
@@ -127,6 +194,8 @@ def _failure(task: Task, owner: Owner, error: BaseException) -> Failure:
     else:
         lines = traceback.format_exception_only(error)
         what = next((line for line in lines if not line.startswith(" ")), lines[-1]).strip()
+    if owner == Owner.ARENA:
+        what = f"The arena's own code failed after this file had run: {what}"
     if len(what) > _LONGEST_MESSAGE:
         what = what[:_LONGEST_MESSAGE] + "..."
     what = without_addresses(what).encode(errors="backslashreplace").decode()

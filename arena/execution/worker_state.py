@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import os
 import random
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,16 +21,17 @@ from arena.core.game import Adversary, Game, Law, Plugin
 from arena.core.prepare_cache import PrepareCache
 from arena.core.watchdog import Owner, TimeLimit, watchdog
 from arena.evaluation.streams import Streams
-from arena.execution.file_reads import FileReads
-from arena.execution.fingerprints import fingerprint, source_files
+from arena.execution.constants import constants_digest
+from arena.execution.fingerprints import fingerprint
 from arena.execution.keys import digest
 from arena.execution.plugin_ref import PluginRef
+from arena.execution.reads import Reads
 from arena.plugins.decorators import variant
 from arena.plugins.loading import Contents, Loader
 from arena.plugins.sources import Source
 
 OWNERS = {"player": Owner.PLAYER, "adversary": Owner.ADVERSARY}
-_LARGE = 10_000  # pens; only a few laws of more are kept, since each may take many megabytes
+LARGE = 10_000  # pens; only a few laws of more are kept, since each may take many megabytes
 
 
 def seed_globals(streams: Streams) -> None:
@@ -59,9 +59,9 @@ class WorkerState:
         self._small_laws: LRUCache[str, Law | None] = LRUCache(256)
         self._large_laws: LRUCache[str, Law | None] = LRUCache(4)
         self._prepared: LRUCache[str, PrepareCache] = LRUCache(2)  # a worker mostly stays with one player
-        self.file_reads = FileReads()
-        self._owner: Source | None = None
-        self._path = list(sys.path)
+        self._reads = Reads()
+        self._fingerprints: dict[Source, str] = {}
+        self.constants: dict[Source, str] = {}  # of each source as it was when first loaded
 
     def _local_source(self, source: Source) -> Source:
         if not self.mirror or source.kind == "entry point":
@@ -75,8 +75,15 @@ class WorkerState:
         watchdog.tick()
         with watchdog.running(owner, TimeLimit.SET_UP):
             contents = (loader or self._loader).load(self._local_source(source))
-        self.claim(source)
+            if source not in self.constants:
+                plugins = () if source.built_in else (*contents.players, *contents.adversaries)
+                self.constants[source] = constants_digest(plugins, self.mirror)
         return contents
+
+    def fingerprint(self, source: Source) -> str:
+        if source not in self._fingerprints:
+            self._fingerprints[source] = fingerprint(self._local_source(source))
+        return self._fingerprints[source]
 
     def plugin(self, ref: PluginRef, fresh: Loader | None = None) -> Any:
         """The plugin; with `fresh`, from a new run of its file."""
@@ -98,17 +105,18 @@ class WorkerState:
 
     def _find(self, ref: PluginRef, among: Sequence[Plugin | Game]) -> Any:
         found = next((each for each in among if each.name == ref.use), None)
-        if found is None or fingerprint(self._local_source(ref.source)) != ref.fingerprint:
+        # On a cluster, other constants mean that the worker lacks something which the file looks for.
+        moved = self.mirror and not ref.of_game and self.constants[ref.source] != ref.constants
+        if found is None or moved or self.fingerprint(ref.source) != ref.fingerprint:
             watchdog.blame(OWNERS[ref.side])
             raise InputError(
-                "Its code, or code that it imports, is not what it was when the run began. Run again"
-                + (", with the same packages installed on the cluster." if self.mirror else ".")
+                "Its code, or code that it imports, is not what it was when the run began. Run again."
             )
         return found
 
     def law(self, key: str, n: int, build: Callable[[], Law | None]) -> Law | None:
         """The law with this key, built only if it was not used lately."""
-        laws = self._large_laws if n > _LARGE else self._small_laws
+        laws = self._large_laws if n > LARGE else self._small_laws
         if key not in laws:
             laws[key] = build()
         return laws[key]
@@ -116,30 +124,15 @@ class WorkerState:
     def prepared(self, player: PluginRef) -> PrepareCache:
         return self._prepared.setdefault(digest(player), PrepareCache())
 
-    def begin(self, sources: Sequence[Source]) -> bool:
-        """Get ready for a task on these sources; False if the task needs a new process.
+    def begin(self, authors: Iterable[Source]) -> None:
+        """Get ready for a task that runs these authors' code."""
+        for source in authors:
+            self.fingerprint(source)  # before a plugin can change where modules are looked for
+            self._reads.install()
 
-        A plugin that changes `sys.path` may have put its own modules where another's would be looked for.
-        """
-        if self._owner is not None and self._owner not in sources:
-            return False
-        for source in sources:
-            source_files(self._local_source(source))  # cache this before a plugin changes sys.path
-        self._path = list(sys.path)
-        return True
-
-    def claim(self, source: Source) -> None:
-        """If `source` has changed `sys.path`, reserve this process for tasks that involve `source`."""
-        if self._owner is None and sys.path != self._path:
-            self._owner = source
-
-    def reads(self, sources: Sequence[Source]) -> dict[str, str]:
-        """What these sources' code has learnt from the file system so far."""
-        owners = {str(file) for source in sources for file in source_files(self._local_source(source))}
-        for source in sources:
-            if source.kind == "object" and not source.built_in:
-                owners |= {"", source.location}
-        return {key.replace(self.mirror, "", 1): was for key, was in self.file_reads.of(owners).items()}
+    def reads(self) -> dict[str, str]:
+        """What plugins have read in this process so far."""
+        return {key.replace(self.mirror, "", 1): was for key, was in self._reads.noted.copy().items()}
 
 
 def mirrored(mirror: str, path: str | Path) -> str:

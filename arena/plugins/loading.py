@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import functools
+import os
 import pickle
 import pkgutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Protocol, TypeVar
@@ -23,6 +25,8 @@ from arena.plugins.importing import Folder
 from arena.plugins.sources import Source, game_sources
 
 T = TypeVar("T")
+
+_LOADING = "ARENA_IS_LOADING"  # in the environment, so that a command which the plugin starts has it too
 
 
 @attrs.frozen
@@ -79,6 +83,26 @@ def _exported(module: ModuleType) -> list[Plugin]:
     ]
 
 
+@contextmanager
+def _loading() -> Iterator[None]:
+    outermost = _LOADING not in os.environ
+    os.environ[_LOADING] = "1"
+    try:
+        yield
+    finally:
+        if outermost:
+            os.environ.pop(_LOADING, None)
+
+
+def refuse_nested_run() -> None:
+    """A run that a plugin starts while it is being loaded would load that plugin again, without end."""
+    if _LOADING in os.environ:
+        raise InputError(
+            "It starts a tournament while it is being loaded as a plugin. "
+            'Put the call to arena.run under `if __name__ == "__main__":`.'
+        )
+
+
 class Loader:
     """Loads each source once. A new loader runs the files afresh, with none of their earlier state."""
 
@@ -89,7 +113,8 @@ class Loader:
 
     def load(self, source: Source) -> Contents:
         if source not in self._loaded:
-            self._loaded[source] = self._ask(self._run(source))
+            with _loading():
+                self._loaded[source] = self._ask(self._run(source))
         return self._loaded[source]
 
     def close(self) -> None:

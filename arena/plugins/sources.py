@@ -39,7 +39,8 @@ def _files(folder: Path) -> Iterator[Path]:
                 yield file.resolve()
 
 
-def _named(path: Path) -> list[Path]:
+def named_files(path: Path) -> list[Path]:
+    """The plugin files that a path in `plugins` stands for."""
     if path.is_dir():
         files = [file for folder in (path, *(path / name for name in FOLDERS)) for file in _files(folder)]
         if not files:
@@ -68,7 +69,7 @@ def find_sources(homes: Iterable[Path], paths: Iterable[Path] = ()) -> list[Sour
     sources += [Source("entry point", point, built_in=point.startswith("arena.")) for point in sorted(points)]
 
     loose = [file for home in homes for name in FOLDERS for file in _files(home / name)]
-    loose += [file for path in paths for file in _named(path)]
+    loose += [file for path in paths for file in named_files(path)]
     originals = {file.name: file for file in built_ins}
     for file in dict.fromkeys(loose):
         # Skip the built-ins and exact copies of them, which a run inside a checkout would find again.
@@ -77,16 +78,17 @@ def find_sources(homes: Iterable[Path], paths: Iterable[Path] = ()) -> list[Sour
     return sources
 
 
-def overlooked(homes: Iterable[Path], paths: Iterable[Path]) -> Iterator[str]:
-    """A warning for each thing in a plugin folder that looks like a plugin, but is not loaded."""
+def overlooked(homes: Iterable[Path], paths: Iterable[Path]) -> Iterator[tuple[Path, str]]:
+    """Each thing in a plugin folder that looks like a plugin but is not loaded, with a warning."""
     for folder in dict.fromkeys([*(home / name for home in homes for name in FOLDERS), *paths]):
         for item in sorted(folder.iterdir()) if folder.is_dir() else ():
             if item.name[0] in "_." or item.name in FOLDERS:
                 continue
             if item.name.lower().endswith((".py.txt", ".pyw", ".ipynb")):
-                yield f"{item} is not loaded, because its name does not end in .py."
+                yield item, f"{item} is not loaded, because its name does not end in .py."
             elif item.is_dir() and any(_files(item)):
-                yield f"{item} is not searched. Name it as a plugin, or mark it as helpers with a leading _."
+                advice = "Name it as a plugin, or mark it as helpers with a leading _."
+                yield item, f"{item} is not searched. {advice}"
 
 
 def _same_text(file: Path, other: Path) -> bool:

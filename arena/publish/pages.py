@@ -1,5 +1,6 @@
 """The static site, as files in memory."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -20,14 +21,14 @@ _KNOWLEDGE = {"values": "Knows the values", "maximum": "Knows the maximum", "not
 _SHADES = 8  # as in style.css
 
 
-def site(results: Results) -> dict[str, bytes]:
+def site(results: Results, previous: Results | None = None) -> dict[str, bytes]:
     """Every file of the site, by its path from the site's folder."""
-    return _Site(results).build()
+    return _Site(results, previous).build()
 
 
 class _Site:
-    def __init__(self, results: Results) -> None:
-        self.results = results
+    def __init__(self, results: Results, previous: Results | None) -> None:
+        self.results, self.previous = results, previous
         self.largest = {board.division: board for board in tables.largest(results)}
         self.descriptions = {division.name: division.description for division in results.divisions}
         self.files = {name: (FOLDER / name).read_bytes() for name in ("style.css", "sort.js")}
@@ -37,7 +38,8 @@ class _Site:
         players = _entrants(results.players, {row.player for board in boards for row in board.rows})
         named = {row.worst_adversary for board in boards for row in board.rows if row.worst_adversary}
         adversaries = _entrants(results.adversaries, named.union(*(board.adversaries for board in boards)))
-        self._front()
+        if len(self.largest) != 1:  # a lone division's leaderboard is the front page
+            self._front()
         self._page("players.html", "players.html", players=players)
         self._page("adversaries.html", "adversaries.html", adversaries=adversaries)
         for board in boards:
@@ -81,15 +83,15 @@ class _Site:
             self.files[f"{intervals}.{suffix}"] = plots.intervals(results, board, suffix)
             if len(siblings) > 1 and board.n == siblings[-1].n:
                 self.files[f"{growth}.{suffix}"] = plots.growth(results, board, suffix)
-        table = tables.leaderboard_table(board)
+        table = tables.moved_table(results, board, self.previous)
         adversaries, grid = selection.grid(results, board)
         pairings = [pairing for line in grid for pairing in line if pairing]
         scale = Scale.of(map(marks.magnitude, pairings))
         used = {marks.AT_LEAST for pairing in pairings if marks.only_bounded(pairing)}
         used |= {digits.INFINITY for pairing in pairings if pairing.unbounded}
-        self._page(
-            self._address(board),
-            "division.html",
+        page = functools.partial(
+            self._page,
+            template="division.html",
             board=board,
             siblings=siblings,
             table=table,
@@ -103,6 +105,9 @@ class _Site:
             ],
             shades=[digits.lower(scale.value(step / _SHADES)) for step in range(_SHADES)],
         )
+        page(self._address(board), front=False)
+        if list(self.largest.values()) == [board]:
+            page("index.html", front=True)
 
     def _player(self, player: Entrant) -> None:
         results = self.results

@@ -24,6 +24,8 @@ def report(
     summary: bool = False,
     readme: _Path | None = None,
     plots: Mapping[str, str] | Mapping[Path, str] | None = None,
+    code: bool = True,
+    previous: Results | _Path | None = None,
 ) -> str:
     """Publish results, given as an object or as a run's folder. No game is played and no plugin loaded.
 
@@ -36,6 +38,8 @@ def report(
         summary: Give one row for each division in place of the leaderboards.
         readme: A file whose lines between `<!-- arena:start -->` and `<!-- arena:end -->` are replaced.
         plots: Plots to save, as `{"plot.svg": "growth:random-maximum"}`.
+        code: Whether the site and the JSON include the plugins' code.
+        previous: An earlier run. Each leaderboard then shows how its players have moved since.
 
     Returns:
         The report's text, or for html the path of the front page.
@@ -51,6 +55,10 @@ def report(
         [divisions] if isinstance(divisions, str) else list(divisions),
         list(sizes) if isinstance(sizes, Iterable) else [sizes],
     )
+    chosen = chosen if code else selection.without_code(chosen)
+    if previous is not None and (summary or format == "json"):
+        raise InputError("Movement is not part of a summary or of JSON. Use `arena compare` for that.")
+    earlier = previous if previous is None or isinstance(previous, Results) else load_results(previous)
     files = {Path(path): _plot(chosen, Path(path), plot) for path, plot in (plots or {}).items()}
     stale: set[Path] = set()
     if format == "html":
@@ -58,10 +66,10 @@ def report(
 
         folder = _site_folder(out, source, summary)
         stale = output.earlier_site(folder)
-        files |= output.site_files(folder, site(chosen))
+        files |= output.site_files(folder, site(chosen, earlier))
         text = str(folder / "index.html")
     else:
-        body = _render(chosen, format, summary)
+        body = _render(chosen, format, summary, earlier)
         text = _COMMENTS.get(format, "").format(output.SIGNATURE) + body
         if out is not None:
             _refuse_to_replace_results(Path(out), source, text)
@@ -86,18 +94,18 @@ def _format(format: str | None, out: _Path | None, readme: _Path | None) -> str:
     return format
 
 
-def _render(results: Results, format: str, summary: bool) -> str:
+def _render(results: Results, format: str, summary: bool, previous: Results | None) -> str:
     from arena.publish import latex, markup, selection, spreadsheet, tables, terminal
     from arena.results.file import results_json
 
     if format == "table":
-        return (terminal.summary if summary else terminal.leaderboards)(results) + "\n"
+        return (terminal.summary(results) if summary else terminal.leaderboards(results, previous)) + "\n"
     if format == "csv":
-        return spreadsheet.spreadsheet(results, summary=summary)
+        return spreadsheet.spreadsheet(results, summary=summary, previous=previous)
     if format == "json":
         return results_json(selection.winners(results) if summary else results)
     writer = {"markdown": markup.markdown, "rst": markup.rst, "latex": latex.latex}[format]
-    return writer(tables.document(results, summary=summary))
+    return writer(tables.document(results, summary=summary, previous=previous))
 
 
 def _plot(results: Results, path: Path, plot: str) -> bytes:
@@ -118,10 +126,12 @@ def _site_folder(out: _Path | None, source: Path | None, summary: bool) -> Path:
 
 def _refuse_to_replace_results(out: Path, source: Path | None, text: str) -> None:
     """Refuse to overwrite a run's results. They look like a JSON report, but a report may omit records."""
-    from arena.results.file import FILE_NAME
+    from arena.results.file import FILE_NAME, PARTIAL_NAME
 
     if not os.path.isfile(out):
         return
-    stored = out.resolve().name.lower() == FILE_NAME or (source is not None and out.samefile(source))
+    stored = out.resolve().name.lower() in (FILE_NAME, PARTIAL_NAME) or (
+        source is not None and out.samefile(source)
+    )
     if stored and out.read_bytes() != text.encode():
         raise InputError(f"{out} holds a run's results, which a report never replaces. Choose another name.")

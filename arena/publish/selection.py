@@ -27,6 +27,14 @@ def select(results: Results, divisions: Sequence[str], sizes: Sequence[int]) -> 
     return _restricted(results, [board for board in boards if not sizes or board.n in sizes])
 
 
+def without_code(results: Results) -> Results:
+    return attrs.evolve(
+        results,
+        players=tuple(attrs.evolve(each, code=None) for each in results.players),
+        adversaries=tuple(attrs.evolve(each, code=None) for each in results.adversaries),
+    )
+
+
 def winners(results: Results) -> Results:
     """The best-ranked rows of each division at its largest size."""
     boards = []

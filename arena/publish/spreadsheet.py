@@ -3,8 +3,9 @@
 import csv
 import io
 import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from arena.publish import marks, tables
+from arena.publish import marks, movement, tables
 from arena.publish.text import safe
 from arena.results.records import Leaderboard, Results, Row
 
@@ -16,30 +17,58 @@ _LATER_KEYS = ("refuted", "over")  # they come last, so that no earlier column m
 HEADER = (
     *("division", "n", *_ROW_KEYS, "floor", "floor_adversary", "incomplete"),
     *("ratio_text", "interval_text", "marks", "tournament", "seed", "version", *_LATER_KEYS),
+    *("partial", "message"),
 )
+_MOVEMENT = ("change", "previous_rank", "previous_ratio")
 
 
-def spreadsheet(results: Results, *, summary: bool = False) -> str:
+def spreadsheet(results: Results, *, summary: bool = False, previous: Results | None = None) -> str:
     """Numbers in full for calculation, and beside them the rounded text with the meaning of its marks."""
+    run = {
+        "tournament": results.name,
+        "seed": results.seed,
+        "version": results.version,
+        "partial": results.partial,
+    }
+    records = [*_rows(results, summary, previous), *(() if summary else _missing(results))]
+    return lines((*HEADER, *_MOVEMENT) if previous else HEADER, ({**run, **record} for record in records))
+
+
+def lines(header: Sequence[str], records: Iterable[Mapping[str, object]]) -> str:
+    """The records as CSV in which no text can run as a formula."""
     text = io.StringIO()
-    writer = csv.DictWriter(text, HEADER, lineterminator="\n")
+    writer = csv.DictWriter(text, header, lineterminator="\n")
     writer.writeheader()
-    run = {"tournament": results.name, "seed": results.seed, "version": results.version}
+    writer.writerows({key: _inert(value) for key, value in record.items()} for record in records)
+    return text.getvalue()
+
+
+def _rows(results: Results, summary: bool, previous: Results | None) -> Iterator[dict[str, object]]:
+    messages = {problem.plugin: problem.message for problem in results.problems}
     for board in tables.largest(results) if summary else results.leaderboards:
-        shared = {
+        shared: dict[str, object] = {
             "division": board.division,
             "n": board.n,
             "floor": board.floor,
             "floor_adversary": board.floor_adversary,
             "incomplete": ", ".join(board.incomplete),
-        } | run
+        }
+        moves = {move.player: move for move in movement.moves(previous, results, board)} if previous else {}
         for row in [tables.best(board)] if summary else board.rows:
             record = shared | _record(row, board) if row else shared
-            writer.writerow({key: _inert(value) for key, value in record.items()})
-    for problem in () if summary else tables.absentees(results):
-        absent = run | {"player": problem.plugin, "status": problem.status}
-        writer.writerow({key: _inert(value) for key, value in absent.items()})
-    return text.getvalue()
+            if row and row.status != "ok":
+                record["message"] = messages.get(row.player)
+            if row and (move := moves.get(row.player)):
+                values = move.change, move.old and move.old.rank, move.old and move.old.ratio
+                record.update(zip(_MOVEMENT, values, strict=True))
+            yield record
+
+
+def _missing(results: Results) -> Iterator[dict[str, object]]:
+    for problem in tables.absentees(results):
+        yield {"player": problem.plugin, "status": problem.status, "message": problem.message}
+    for absence in results.absent:
+        yield {"player": absence.player, "status": absence.status, "message": absence.message}
 
 
 def _record(row: Row, board: Leaderboard) -> dict[str, object]:

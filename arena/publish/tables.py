@@ -7,7 +7,7 @@ from typing import Literal
 
 import attrs
 
-from arena.publish import digits, marks
+from arena.publish import digits, marks, movement
 from arena.results.records import Leaderboard, Problem, Results, Row
 
 ColumnKind = Literal["number", "text", "player", "adversary", "division"]
@@ -64,12 +64,48 @@ class Document:
         return marks.legend(mark for table in self.tables for mark in table.used)
 
 
-def document(results: Results, *, summary: bool = False) -> Document:
+def document(results: Results, *, summary: bool = False, previous: Results | None = None) -> Document:
     """Every leaderboard, or the one table that sums them up."""
-    tables = [summary_table(results)] if summary else list(map(leaderboard_table, results.leaderboards))
-    if tables and (names := ", ".join(problem.plugin for problem in absentees(results))):
-        tables[-1] = attrs.evolve(tables[-1], notes=(*tables[-1].notes, f"Did not load: {names}."))
+    boards = results.leaderboards
+    tables = [summary_table(results)] if summary else [moved_table(results, b, previous) for b in boards]
+    if tables:
+        tables[-1] = attrs.evolve(tables[-1], notes=(*tables[-1].notes, *missing_notes(results)))
     return Document(results.name, stamp(results), tuple(tables))
+
+
+def missing_notes(results: Results) -> list[str]:
+    """A sentence for each kind of entry that has no row."""
+    kinds = {
+        "Did not load": [problem.plugin for problem in absentees(results)],
+        "Did not play": [each.player for each in results.absent if each.status == "absent"],
+        "Partial results; not finished": [each.player for each in results.absent if each.status != "absent"],
+    }
+    return [f"{kind}: {', '.join(dict.fromkeys(names))}." for kind, names in kinds.items() if names]
+
+
+def moved_table(results: Results, board: Leaderboard, previous: Results | None) -> ReportTable:
+    """A leaderboard, with each player's movement since `previous` if that is given."""
+    table = leaderboard_table(board)
+    if previous is None:
+        return table
+    moves = movement.moves(previous, results, board)
+    staying = [move for move in moves if move.new]
+    before = movement.counterpart(board, previous)
+    gone = ", ".join(move.player for move in moves if move.change == "went")
+    added = (
+        Column("change", "text", [Cell(move.text) for move in staying]),
+        Column("previous ratio", "number", [ratio_cell(m.old) if m.old else Cell("") for m in staying]),
+    )
+    return ReportTable(
+        table.title,
+        (*table.columns[:3], *added, *table.columns[3:]),
+        (
+            *table.notes,
+            *[f"Gone since the earlier run: {gone}."] * bool(gone),
+            *movement.caveats(previous, results, board),
+        ),
+        table.used.union(*(marks.flags(row) for row in before.rows)),
+    )
 
 
 def absentees(results: Results) -> list[Problem]:
@@ -81,7 +117,7 @@ def absentees(results: Results) -> list[Problem]:
 
 def stamp(results: Results) -> str:
     """What it takes to reproduce the figures."""
-    return f"seed {results.seed}, pen-arena {results.version}"
+    return f"seed {results.seed}, pen-arena {results.version}{', partial' * results.partial}"
 
 
 def floor_text(board: Leaderboard) -> str:

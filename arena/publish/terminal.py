@@ -11,15 +11,19 @@ from arena.publish.tables import Cell, Column, Document, ReportTable, document
 from arena.publish.text import safe
 from arena.results.records import Results
 
-__all__ = ["leaderboards", "safe", "summary"]
+__all__ = ["leaderboards", "safe", "summary", "text"]
 
 _WIDTH = 80
 _PAD = "\ue000"  # a space that tabulate will not strip; `safe` keeps it out of names
 
 
-def leaderboards(results: Results) -> str:
-    """Every leaderboard, then the legend."""
-    report = document(results)
+def leaderboards(results: Results, previous: Results | None = None) -> str:
+    """Every leaderboard, with the movement since `previous` if that is given."""
+    return text(document(results, previous=previous))
+
+
+def text(report: Document) -> str:
+    """The tables, then the legend."""
     blocks = [
         "\n".join([safe(table.title), _grid(table), *map(safe, table.notes)]) for table in report.tables
     ]

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian, Indic scripts and emoji
+RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[\d¹²³]", re.IGNORECASE)  # with any suffix
 
 
 def safe(text: str) -> str:
@@ -24,7 +25,7 @@ def slug(name: str) -> str:
     # 60 characters keep paths short. A name that had to change gets 10 hex digits of its hash, which make a
     # clash very unlikely. Windows reserves names such as "con", so those get the hash too.
     stem = re.sub(r"[^a-z0-9]+", "-", name.lower())[:60].strip("-")
-    if stem and stem == name and not re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", stem):
+    if stem and stem == name and not RESERVED_ON_WINDOWS.fullmatch(stem):
         return stem
     digest = hashlib.sha256(name.encode(errors="surrogatepass")).hexdigest()[:10]
     return f"{stem or 'x'}_{digest}"

@@ -25,6 +25,8 @@ from arena.core.errors import InputError
 from arena.results.records import FORMAT, Pairing, Results, Row
 
 FILE_NAME = "results.json"
+PARTIAL_NAME = "partial.json"  # a file of its own, so that an unfinished run never replaces finished results
+TEMPORARY = ".arena-{}.tmp"
 
 _RATIOS = ("ratio", "ratio_low", "ratio_high")
 # Also escape the control characters that a terminal would obey, and the surrogates that UTF-8 cannot encode.
@@ -39,6 +41,7 @@ _LEGEND = {
     "refuted": "The row's whole interval lies above the guarantee that the player declared.",
     "rank": "Rows that cannot be told apart share a rank. null is unranked; see status.",
     "floor": "A proven ratio that no player of the division can beat against the adversaries that played.",
+    "partial": "The run had not ended, so players are missing and ranks may change.",
     "incomplete": "Adversaries that broke, so the leaderboard's ratios may be too low.",
 }
 
@@ -51,16 +54,19 @@ def results_json(results: Results) -> str:
 
 
 def write_results(results: Results, folder: str | os.PathLike[str]) -> Path:
-    """Replace `folder/results.json` in one step, and return its path."""
-    path = Path(folder) / FILE_NAME
+    """Replace the folder's results, or its partial ones, in one step. Returns the file's path."""
+    path = Path(folder) / (PARTIAL_NAME if results.partial else FILE_NAME)
     replace_file(path, results_json(results).encode())
+    if not results.partial:
+        with contextlib.suppress(OSError):
+            path.with_name(PARTIAL_NAME).unlink()
     return path
 
 
 def replace_file(path: Path, content: bytes) -> None:
     """Give `path` this content durably, or raise `InputError` and leave it as it was."""
     target = Path(os.path.realpath(path))  # write through a link, rather than over it
-    temporary = target.with_name(f".arena-{uuid.uuid4().hex}.tmp")
+    temporary = target.with_name(TEMPORARY.format(uuid.uuid4().hex))
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("xb") as stream:
@@ -87,10 +93,13 @@ def replace_file(path: Path, content: bytes) -> None:
 
 
 def load_results(folder_or_file: str | os.PathLike[str]) -> Results:
-    """Read the results that a run stored, given its output folder or the file itself."""
+    """Read the results that a run stored, given its output folder or the file itself.
+
+    If the folder's last run has not ended, these are its partial results.
+    """
     path = Path(folder_or_file)
     if os.path.isdir(path):
-        path /= FILE_NAME
+        path /= PARTIAL_NAME if os.path.isfile(path / PARTIAL_NAME) else FILE_NAME
     data = _parse(path)
     if not isinstance(data, dict) or type(data.get("format")) is not int or data["format"] < 1:
         raise InputError(f'{path} is not a results file: "format" is missing or not a whole number.')
@@ -106,6 +115,8 @@ def load_results(folder_or_file: str | os.PathLike[str]) -> Results:
         return _converter().structure({"version": "unknown"} | _with_infinity(data), Results)
     except cattrs.BaseValidationError as error:
         raise _damaged(path, cattrs.transform_error(error)[0].replace("@ $.", "at ")) from error
+    except RecursionError:
+        raise _damaged(path, "it is nested too deeply") from None
     except (TypeError, KeyError, AttributeError) as error:
         raise _damaged(path, "its pairings or leaderboards are not lists of records") from error
 
@@ -121,7 +132,9 @@ def _parse(path: Path) -> Any:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
     except UnicodeDecodeError as error:
         raise _damaged(path, f"byte {error.start} is not UTF-8 text") from error
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise _damaged(path, "it is nested too deeply") from None
+    except ValueError as error:
         raise _damaged(path, f"it is not strict JSON ({error})") from error
 
 

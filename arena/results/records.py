@@ -149,6 +149,15 @@ class Problem:
     message: str
 
 
+@attrs.frozen(kw_only=True)
+class Absence:
+    """A player, or a file, that has no row although nothing failed."""
+
+    player: str
+    status: Literal["absent", "unfinished"]
+    message: str
+
+
 @attrs.frozen(kw_only=True, repr=False)
 class Results:
     """Everything that a report needs, so that publishing plays no game and loads no plugin."""
@@ -165,6 +174,8 @@ class Results:
     adversaries: tuple[Entrant, ...] = ()
     instances: tuple[Instance, ...] = ()
     problems: tuple[Problem, ...] = ()
+    absent: tuple[Absence, ...] = ()
+    partial: bool = False  # the run had not ended, so only the players that had finished have rows
 
     def leaderboard(self, division: str, n: int | None = None) -> Leaderboard:
         """A division's leaderboard at size `n`, by default its largest."""
@@ -185,9 +196,8 @@ class Results:
         return [attrs.asdict(pairing) for pairing in self.pairings]
 
     def __repr__(self) -> str:
-        return (
-            f"<Results {self.name!r}: {len(self.leaderboards)} leaderboards, {len(self.pairings)} pairings>"
-        )
+        counts = f"{len(self.leaderboards)} leaderboards, {len(self.pairings)} pairings"
+        return f"<Results {self.name!r}: {counts}{', partial' * self.partial}>"
 
     def _repr_html_(self) -> str:
         return display.html(self)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import hashlib
 import pickle
+from collections.abc import Hashable
 
 import attrs
 
@@ -15,7 +17,7 @@ from arena.evaluation.streams import Streams
 from arena.execution.keys import digest
 from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Task
-from arena.execution.worker_state import WorkerState, seed_globals
+from arena.execution.worker_state import LARGE, WorkerState, seed_globals
 from arena.plugins.sources import Source
 from arena.results.records import Side
 from arena.tournament.plugin_info import LawKind, ProvenRatios, proven_at
@@ -52,16 +54,46 @@ class AdversaryTask(Task):
 
 
 @attrs.frozen
+class Preload(AdversaryTask):
+    """Load a built-in adversary and build its law, so that the forks of this worker need not."""
+
+    def run(self, worker: WorkerState) -> None:
+        if worker.plugin(self.adversary).searches or self.n > LARGE:
+            return
+        if law := cached_law(worker, self.seed, self.adversary, self.n):
+            with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
+                law._validate()
+
+
+def preloading(seed: int, adversary: PluginRef, n: int) -> dict[Hashable, Task]:
+    """The warm-up for a task that plays this adversary."""
+    return {(seed, adversary.name, n): Preload(seed, adversary, n)} if adversary.source.built_in else {}
+
+
+@attrs.frozen
 class FindLawKind(AdversaryTask):
-    """Find out which kind of law an adversary makes, and that it makes the same one each time."""
+    """Find out which kind of law an adversary makes, and that it makes the same one each time.
 
-    answer = LawKind | None
+    The answer also has a hash of the law. A user's adversary is asked in every run, and on this machine, so
+    that work on a law which has changed for whatever reason is not reused.
+    """
 
-    def run(self, worker: WorkerState) -> LawKind | None:
+    answer = tuple[LawKind, str] | None
+
+    @property
+    def stored(self) -> bool:
+        return not self.authors
+
+    @property
+    def local(self) -> bool:
+        return bool(self.authors)
+
+    def run(self, worker: WorkerState) -> tuple[LawKind, str] | None:
         law = cached_law(worker, self.seed, self.adversary, self.n)
         again = _fresh_law(worker, self.seed, self.adversary, self.n)
         with watchdog.running(Owner.ADVERSARY, TimeLimit.SET_UP):
-            if len({each and pickle.dumps(each.deal(Coins())) for each in (law, again)}) > 1:
+            deals = {pickle.dumps(each and each.deal(Coins())) for each in (law, again)}
+            if len(deals) > 1:
                 raise InputError(
                     "It made two different laws for one size. To vary the ink from game to game, give "
                     "the law a function that draws it from `coins`."
@@ -70,7 +102,8 @@ class FindLawKind(AdversaryTask):
             return None
         with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
             law._validate()
-        return law.game, law.kind
+            keys = repr(law.entry()) if self.authors and self.n <= LARGE else ""
+        return (law.game, law.kind), hashlib.sha256(deals.pop() + ascii(keys).encode()).hexdigest()
 
 
 @attrs.frozen
@@ -79,6 +112,7 @@ class FindFloors(AdversaryTask):
 
     answer = ProvenRatios
     game: PluginRef | None
+    law_hash: str
 
     @property
     def sources(self) -> tuple[Source, ...]:

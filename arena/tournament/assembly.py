@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,36 +13,56 @@ from arena.core.division import Division
 from arena.evaluation.single import figures
 from arena.execution.protocol import Failure
 from arena.results.ranking import ranked
-from arena.results.records import ROUNDING, Leaderboard, Pairing, Problem, Results, Row
+from arena.results.records import ROUNDING, Absence, Leaderboard, Pairing, Problem, Results, Row
+from arena.tournament.naming import relative
 from arena.tournament.pairing import PairingState
 from arena.tournament.plugin_info import PluginInfo, faces, proven_in
 from arena.tournament.roster import Roster
-from arena.tournament.round_robin import RoundRobin
+from arena.tournament.round_robin import NOT_FINISHED, RoundRobin
 from arena.tournament.row_estimate import RowEstimate
 
 
 def _message(failure: Failure) -> str:
-    """With paths inside the working folder made relative, so that published results show no home folder."""
-    return failure.message.removeprefix(os.path.join(Path.cwd(), ""))
+    return relative(failure.message)
 
 
 def unloaded_problems(roster: Roster) -> Iterator[Problem]:
+    """The files that did not load, and those whose plugins could not be given their names."""
     for source, failure in roster.unloaded.items():
         yield Problem(plugin=Path(source.location).name, status=failure.status, message=_message(failure))
+    for clash in roster.clashes:
+        yield Problem(plugin=Path(clash.source.location).name, status="error", message=clash.message)
+
+
+def _finished(round_robin: RoundRobin) -> dict[str, PluginInfo]:
+    return {name: info for name, info in round_robin.roster.players.items() if name in round_robin.finished}
 
 
 def _problems(round_robin: RoundRobin, adversaries: set[str]) -> Iterator[Problem]:
     """One for each plugin that failed, leaving out adversaries that had no pairing to play."""
     yield from unloaded_problems(round_robin.roster)
-    unreported = set(adversaries)
+    unreported, players = set(adversaries), _finished(round_robin)
     for (name, n), failure in sorted(round_robin.broken.items(), key=lambda item: item[0]):
         if name in unreported:
             unreported.remove(name)
             yield Problem(plugin=name, status=failure.status, message=f"{_message(failure)} (At n = {n}.)")
-    for name, pairings in round_robin.pairings.items():
+    for name in sorted(unreported):
+        cases = [
+            (player, n, cause)
+            for player in players
+            for n in round_robin.sizes
+            if (cause := round_robin.broken_for[player].get((name, n)))
+        ]
+        if cases:
+            _, n, failure = cases[0]
+            spared = ", ".join(dict.fromkeys(player for player, _, _ in cases))
+            message = f"{_message(failure)} (At n = {n}. It does not count against {spared}.)"
+            yield Problem(plugin=name, status=failure.status, message=message)
+    for name in players:
+        pairings = round_robin.pairings[name]
         failed = [(pairing.spec, pairing.failure) for pairing in pairings if pairing.failure]
         if failed:
-            spec, failure = max(failed, key=lambda item: item[1].halts)
+            spec, failure = max(failed, key=lambda item: (item[1].halts, NOT_FINISHED not in item[1].message))
             where = f"Against {spec.adversary.name} at n = {spec.n}; " if failure.status != "unfair" else ""
             count = f"{len(failed)} of its {len(pairings)} pairings have no figure."
             yield Problem(plugin=name, status=failure.status, message=f"{_message(failure)} ({where}{count})")
@@ -68,11 +87,12 @@ def _record(pairing: PairingState, round_robin: RoundRobin) -> Pairing:
 
 
 def _pairings(round_robin: RoundRobin) -> Iterator[Pairing]:
-    for name, player in round_robin.roster.players.items():
+    for name, player in _finished(round_robin).items():
+        broken = round_robin.lost(name)
         lost = [
             attrs.evolve(pairing, failure=failure)
-            for pairing in round_robin.admissible(player)
-            if (failure := round_robin.broken.get((pairing.adversary, pairing.spec.n)))
+            for pairing in (round_robin.admissible(player) if broken else ())
+            if (failure := broken.get((pairing.adversary, pairing.spec.n)))
         ]
         for pairing in sorted(
             [*round_robin.pairings[name], *lost], key=lambda each: (each.spec.n, each.adversary)
@@ -92,6 +112,8 @@ def _row(
         if pairing.failure:
             return Row(rank=None, player=player.name, status=pairing.failure.status, guarantee=guarantee)
     row = RowEstimate(pairings, round_robin.policy).row(player.name)
+    if any(n == pairings[0].spec.n for _, n in round_robin.broken_for[player.name]) and not row.unbounded:
+        row = attrs.evolve(row, worst_case="found")  # an adversary that the others met is missing
     if floor and row.ratio_high and floor <= row.ratio_high:  # the true figure cannot be under the floor
         low, ratio = max(floor, row.ratio_low or 0.0), row.ratio and max(floor, row.ratio)
         row = attrs.evolve(row, ratio=ratio, ratio_low=low)
@@ -105,7 +127,7 @@ def _row(
 
 
 def _leaderboard(division: Division, n: int, round_robin: RoundRobin) -> Leaderboard:
-    players = [player for player in round_robin.roster.players.values() if player.enters(division)]
+    players = [player for player in _finished(round_robin).values() if player.enters(division)]
     played = {
         player.name: [
             each
@@ -125,8 +147,8 @@ def _leaderboard(division: Division, n: int, round_robin: RoundRobin) -> Leaderb
     floor, floor_adversary = max(floors, key=lambda item: item[0], default=(None, None))
     broken = [
         name
-        for name, size in sorted(round_robin.broken)
-        if size == n and players and any(faces(division, kind) for kind in round_robin.kinds[name, n])
+        for name, size in sorted({slot for player in players for slot in round_robin.lost(player.name)})
+        if size == n and any(faces(division, kind) for kind in round_robin.kinds[name, n])
     ]
     rows = ranked(
         _row(info, played[info.name], division, floor, round_robin) for info in players if played[info.name]
@@ -142,7 +164,22 @@ def _leaderboard(division: Division, n: int, round_robin: RoundRobin) -> Leaderb
     )
 
 
-def assemble(round_robin: RoundRobin) -> Results:
+def _without_rows(round_robin: RoundRobin, played: set[str]) -> Iterator[Absence]:
+    """The entered players that have not finished, and those of the named files that have no pairing."""
+    sizes = ", ".join(map(str, round_robin.sizes))
+    for name, info in round_robin.roster.players.items():
+        if name not in round_robin.finished:
+            yield Absence(player=name, status="unfinished", message="It had not finished.")
+        elif name not in played and info.ref.source in round_robin.roster.named:
+            message = (
+                f"{relative(info.home[0])} enters {name!r}, which has no pairing: no chosen division admits "
+                f"both a player that knows {info.entrant.knows!r} and an opponent at n = {sizes}."
+            )
+            yield Absence(player=name, status="absent", message=message)
+
+
+def assemble(round_robin: RoundRobin, *, partial: bool = False) -> Results:
+    """The results of the players that have finished."""
     tournament, roster = round_robin.tournament, round_robin.roster
     pairings = tuple(_pairings(round_robin))
     boards = [
@@ -164,9 +201,11 @@ def assemble(round_robin: RoundRobin) -> Results:
         adversaries=tuple(info.entrant for name, info in roster.adversaries.items() if name in adversaries),
         instances=tuple(
             each.example
-            for played in round_robin.pairings.values()
-            for each in played
+            for name in _finished(round_robin)
+            for each in round_robin.pairings[name]
             if each.example and not each.failure
         ),
         problems=tuple(_problems(round_robin, adversaries)),
+        partial=partial,
+        absent=(*roster.absent, *_without_rows(round_robin, players)),
     )

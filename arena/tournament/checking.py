@@ -55,10 +55,10 @@ def _own_divisions(player: PluginInfo, divisions: dict[str, Division]) -> list[D
 def _play(engine: Engine, roster: Roster, sizes: tuple[int, ...], games: int | None = None) -> Results:
     settings = attrs.evolve(_SETTINGS, sizes=sizes)
     round_robin = RoundRobin(
-        attrs.evolve(settings, precision=None, games=games) if games else settings, roster
+        attrs.evolve(settings, precision=None, games=games) if games else settings, roster, engine
     )
-    round_robin.find_law_kinds(engine)
-    round_robin.play(engine, floors=False)
+    round_robin.find_law_kinds()
+    round_robin.play(floors=False)
     return assemble(round_robin)
 
 
@@ -87,16 +87,16 @@ def check(file: Path, size: int, listener: Listener) -> CheckReport:
         )
         report = CheckReport(list(players), list(adversaries), [])
         unloaded = {source: failure for source, failure in found.unloaded.items() if source.location == own}
-        if unloaded:
-            return attrs.evolve(
-                report, problems=list(unloaded_problems(attrs.evolve(found, unloaded=unloaded)))
-            )
+        clashes = tuple(clash for clash in found.clashes if clash.source.location == own)
+        if unloaded or clashes:
+            problems = unloaded_problems(attrs.evolve(found, unloaded=unloaded, clashes=clashes))
+            return attrs.evolve(report, problems=list(problems))
         if not (players or adversaries):
             raise InputError(
                 f"{file} enters nothing new. Decorate a function with @player, @bit_player or @adversary."
             )
 
-        found = attrs.evolve(found, unloaded={})
+        found = attrs.evolve(found, unloaded={}, clashes=())
         divisions = {d.name: d for info in players.values() for d in _own_divisions(info, found.divisions)}
         alone = [attrs.evolve(found, players=players)] if players else []
         fields = [attrs.evolve(found, divisions=divisions)] if players else []

@@ -11,6 +11,7 @@ from arena.core.division import Division
 from arena.evaluation.estimates import Estimate, Exact, Tally
 from arena.evaluation.opponent import Proof
 from arena.evaluation.streams import Streams
+from arena.execution.keys import NOT_IN_KEY
 from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Failure
 from arena.plugins.sources import Source
@@ -29,6 +30,9 @@ class PairingSpec:
     search_games: int | None
     hints: tuple[PairingSpec, ...] = ()  # earlier pairings, from whose laws a search may start
     found_law: dict[str, Any] | None = None  # the keys of the law that a search found, to save another
+    law_hash: str = ""  # of the law of an adversary that does not search
+    signature: str = ""  # of the moves in the audit's games, once the pairing has started
+    local: bool = attrs.field(default=False, metadata=NOT_IN_KEY)  # it must not be played on a cluster
 
     @property
     def adversary_sources(self) -> tuple[Source, ...]:
@@ -61,7 +65,6 @@ class PairingState:
     exact: Exact | None = None
     tally: Tally | None = None  # kept even once an exact figure has replaced it
     exact_work: float = math.inf  # about what an exact figure would take, if there is none yet
-    signature: str = ""  # of the moves in the audit's games
     proof: Proof | None = None  # what the adversary claims, if it searched
     failure: Failure | None = None
     example: Instance | None = None
@@ -79,7 +82,8 @@ class PairingState:
         return any(faces(division, kind) for kind in self.kinds)
 
     def start(self, look: FirstLook) -> None:
+        self.spec = attrs.evolve(self.spec, signature=look["signature"])
         if look["found_law"]:
             self.spec = attrs.evolve(self.spec, hints=(), found_law=look["found_law"])
         self.kinds, self.exact, self.tally = (look["kind"],), look["exact"], look["tally"]
-        self.exact_work, self.signature, self.proof = look["exact_work"], look["signature"], look["proof"]
+        self.exact_work, self.proof = look["exact_work"], look["proof"]

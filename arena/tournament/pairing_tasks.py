@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Hashable
 from contextlib import AbstractContextManager, closing
 from typing import Any
 
@@ -19,12 +20,13 @@ from arena.evaluation.methods import check_size, try_exact
 from arena.evaluation.opponent import CannotPlay, Proof, opponent_for
 from arena.evaluation.sampling import sample_more
 from arena.execution.keys import digest
+from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Task
 from arena.execution.worker_state import WorkerState, seed_globals
 from arena.plugins.loading import Loader
 from arena.plugins.sources import Source
 from arena.results.records import Instance, Side
-from arena.tournament.adversary_tasks import cached_law
+from arena.tournament.adversary_tasks import cached_law, preloading
 from arena.tournament.pairing import FirstLook, PairingSpec
 from arena.tournament.replay import replay_file
 
@@ -75,6 +77,16 @@ def _playing() -> AbstractContextManager[None]:
     return watchdog.running(Owner.PLAYER, TimeLimit.GAME)
 
 
+def _check_moves(table: Table[Any], spec: PairingSpec) -> None:
+    """Replay the games that were recorded when the pairing started."""
+    with _playing():
+        if fairness.signature(table, spec.streams) != spec.signature:
+            raise Unfair(
+                "Loaded afresh, and given the same ink and coins as before against "
+                f"{spec.adversary.name}, it moved differently. {fairness.OWN_STATE}"
+            )
+
+
 @attrs.frozen
 class PairingTask(Task):
     spec: PairingSpec
@@ -85,6 +97,24 @@ class PairingTask(Task):
 
     def home(self, side: Side) -> tuple[str, int]:
         return self.spec.player.home if side == "player" else self.spec.adversary.home
+
+    @property
+    def player(self) -> PluginRef:
+        return self.spec.player
+
+    @property
+    def local(self) -> bool:
+        return self.spec.local
+
+    def warm_ups(self) -> dict[Hashable, Task]:
+        return preloading(self.spec.seed, self.spec.adversary, self.spec.n)
+
+    def _started_table(self, worker: WorkerState) -> Table[Any]:
+        """The table of a pairing that has started. A cluster's worker must show that it plays it alike."""
+        table = _table(worker, self.spec)
+        if worker.mirror and self.authors:
+            _check_moves(table, self.spec)
+        return table
 
 
 @attrs.frozen
@@ -136,7 +166,7 @@ class SampleMore(PairingTask):
     games: int
 
     def run(self, worker: WorkerState) -> Tally:
-        table = _table(worker, self.spec)
+        table = self._started_table(worker)
         with _playing(), fairness.coins_only(table.player):
             return sample_more(table, self.spec.streams, self.played, self.games)
 
@@ -149,7 +179,7 @@ class Enumerate(PairingTask):
     work: float
 
     def run(self, worker: WorkerState) -> Exact | None:
-        table = _table(worker, self.spec)
+        table = self._started_table(worker)
         with _playing(), fairness.coins_only(table.player):
             exact = try_exact(table, "auto", self.work)
         return exact if isinstance(exact, Exact) else None
@@ -157,26 +187,39 @@ class Enumerate(PairingTask):
 
 @attrs.frozen
 class ReplayAfresh(PairingTask):
-    """Replay recorded games with the player loaded afresh, which shows memory that outlasts a pairing."""
+    """Replay the recorded games of `specs` with the player loaded afresh.
+
+    That shows memory which outlasts a pairing. Where a user's code takes part it is done in every run, and
+    on this machine, so it also shows stored or remote work that this machine would no longer repeat.
+    """
 
     answer = bool
-    signatures: tuple[tuple[PairingSpec, str], ...]
+    specs: tuple[PairingSpec, ...]
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return self.spec.player.source, *(spec.adversary.source for spec, _ in self.signatures)
+        return self.spec.player.source, *(source for spec in self.specs for source in spec.adversary_sources)
+
+    @property
+    def stored(self) -> bool:
+        return not self.authors
+
+    @property
+    def local(self) -> bool:
+        return bool(self.authors)
+
+    def warm_ups(self) -> dict[Hashable, Task]:
+        return {
+            key: task
+            for spec in self.specs
+            for key, task in preloading(spec.seed, spec.adversary, spec.n).items()
+        }
 
     def run(self, worker: WorkerState) -> bool:
         with closing(Loader()) as loader:
             player = worker.plugin(self.spec.player, loader)
-            for spec, signature in self.signatures:
-                table = _table(worker, spec, player=player)
-                with _playing():
-                    if fairness.signature(table, spec.streams) != signature:
-                        raise Unfair(
-                            "Loaded afresh, and given the same ink and coins as before against "
-                            f"{spec.adversary.name}, it moved differently. {fairness.OWN_STATE}"
-                        )
+            for spec in self.specs:
+                _check_moves(_table(worker, spec, player=player), spec)
         return True
 
 
@@ -187,9 +230,10 @@ class RecordExample(PairingTask):
     answer = Instance
     plugins: tuple[str, ...]
     built_in_game: bool
+    name_by: str
 
     def run(self, worker: WorkerState) -> Instance:
-        spec, table = self.spec, _table(worker, self.spec)
+        spec, table = self.spec, self._started_table(worker)
         with _playing():
             _, played = fairness.record(table, spec.streams, 0)
         hidden = tuple(map(float, itertools.islice(played.hidden, _MOST_STORED + 1)))
@@ -210,5 +254,7 @@ class RecordExample(PairingTask):
             hidden=hidden if small else (),
             moves=moves,
             score=float(played.score),
-            entry=replay_file(spec, self.plugins, keys, None if self.built_in_game else table.law.game),
+            entry=replay_file(
+                spec, self.plugins, keys, None if self.built_in_game else table.law.game, self.name_by
+            ),
         )

@@ -7,7 +7,7 @@ import inspect
 import math
 import textwrap
 import typing
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from fnmatch import fnmatchcase
 
 import attrs
@@ -15,11 +15,10 @@ import attrs
 from arena.core.division import Division
 from arena.core.game import Adversary, Bounds, Game, Law, Player, Plugin
 from arena.core.watchdog import Owner, TimeLimit, watchdog
-from arena.execution.fingerprints import fingerprint
 from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Task, without_addresses
 from arena.execution.worker_state import WorkerState
-from arena.plugins.sources import Source
+from arena.plugins.sources import Source, built_in_folder
 from arena.results.records import Entrant, Side
 
 LawKind = tuple[str, str]
@@ -124,12 +123,21 @@ class Describe(Task):
     def home(self, side: Side) -> tuple[str, int]:
         return self.source.location, 0
 
+    @property
+    def suspect(self) -> Owner:
+        return Owner.PLAYER if self.authors else Owner.ARENA
+
+    def warm_ups(self) -> dict[Hashable, Task]:
+        """Describing any player imports and compiles most of what describing another needs."""
+        example = Source("file", str(built_in_folder("players") / "first_pen.py"), built_in=True)
+        return {example: Describe(example, ())}
+
     def run(self, worker: WorkerState) -> Described:
-        code = fingerprint(self.source)
+        code = worker.fingerprint(self.source)
         contents = worker.contents(self.source, Owner.PLAYER)
         plugins: Iterable[Plugin] = [*contents.players, *contents.adversaries]
         with watchdog.running(Owner.PLAYER, TimeLimit.SET_UP):
-            infos = [self._plugin_info(plugin, code) for plugin in plugins]
+            infos = [self._plugin_info(plugin, code, worker.constants[self.source]) for plugin in plugins]
         return Described(infos, [self._game_info(game, code) for game in contents.games])
 
     def _game_info(self, game: Game, code: str) -> GameInfo:
@@ -150,13 +158,14 @@ class Describe(Task):
             search_order=game._search_order,
         )
 
-    def _plugin_info(self, plugin: Plugin, code: str) -> PluginInfo:
+    def _plugin_info(self, plugin: Plugin, code: str, constants: str) -> PluginInfo:
         ref = PluginRef(
             side="player" if isinstance(plugin, Player) else "adversary",
             name=plugin.name,
             use=plugin.name,
             parameters={},
             fingerprint=code,
+            constants=constants,
             source=self.source,
             home=plugin.home,
         )

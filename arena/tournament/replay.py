@@ -11,7 +11,7 @@ from arena.tournament.pairing import PairingSpec
 
 
 def replay_file(
-    spec: PairingSpec, plugins: Sequence[str], law: Mapping[str, Any] | None, game: str | None
+    spec: PairingSpec, plugins: Sequence[str], law: Mapping[str, Any] | None, game: str | None, name_by: str
 ) -> str:
     """`law` has the keys of the law that was played, if it has any. `game` is set for a plugin's game."""
     player, adversary = _entry(spec.player), _entry(spec.adversary)
@@ -22,6 +22,7 @@ def replay_file(
         "seed": spec.seed,
         "sizes": [spec.n],
         **({"plugins": list(plugins)} if plugins else {}),
+        **({"name_by": name_by} if name_by != "function" else {}),
         "players": [] if player else [spec.player.name],
         "adversaries": [] if adversary else [spec.adversary.name],
     }
@@ -31,6 +32,7 @@ def replay_file(
 
 def _entry(ref: PluginRef) -> dict[str, Any]:
     """The keys that declare this plugin; none if its name is enough."""
-    if ref.name == ref.use and not ref.of_game:
+    use = ref.file_name or ref.use
+    if ref.name == use and not ref.of_game:
         return {}
-    return {"name": ref.name, "game" if ref.of_game else "use": ref.use, **parameter_keys(ref.parameters)}
+    return {"name": ref.name, "game" if ref.of_game else "use": use, **parameter_keys(ref.parameters)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pickle
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -21,12 +21,10 @@ from arena.execution.engine import Engine, one_round
 from arena.execution.fingerprints import is_library
 from arena.execution.protocol import Failure
 from arena.plugins.decorators import check_parameters
-from arena.plugins.loading import by_name
-from arena.plugins.sources import Source, find_sources
-from arena.results.records import Entrant, Side
+from arena.plugins.sources import Source, find_sources, named_files, overlooked
+from arena.results.records import Absence, Entrant, Side
+from arena.tournament.naming import PLURALS, Clash, by_file, relative, settle
 from arena.tournament.plugin_info import Describe, Described, GameInfo, PluginInfo, written
-
-_PLURALS = {"player": "players", "adversary": "adversaries"}
 
 # A file that did not load may not parse either, so its code is read by pattern.
 _COMMENT_OR_STRING = re.compile(r"""#[^\n]*|(\"{3}|'{3})(?s:.*?)\1|(["'])(?:\\.|[^\\\n])*?\2""")
@@ -42,8 +40,22 @@ class Roster:
     divisions: dict[str, Division]
     games: dict[str, GameInfo]
     unloaded: dict[Source, Failure]
-    warnings: tuple[str, ...] = ()
+    idle: tuple[Source, ...] = ()  # files that loaded, but enter nothing
+    clashes: tuple[Clash, ...] = ()
     missing: tuple[str, ...] = ()  # files that did not load, and may hold adversaries that were to play
+    named: frozenset[Source] = frozenset()  # the files that the tournament's `plugins` names
+    absent: tuple[Absence, ...] = ()  # those of them that were not entered
+
+    @property
+    def warnings(self) -> list[str]:
+        return [_enters_nothing(source) for source in self.idle]
+
+
+def _enters_nothing(source: Source) -> str:
+    return (
+        f"{relative(source.location)} enters nothing. Decorate a function with @player, @bit_player or "
+        "@adversary; or if it is a helper, start its name with _."
+    )
 
 
 def _pickled(plugin: Plugin) -> Source:
@@ -82,50 +94,53 @@ def tournament_sources(tournament: Tournament) -> list[Source]:
     return list(dict.fromkeys([*sources, *find_sources(homes(tournament), tournament.plugins)]))
 
 
-def discover(engine: Engine, sources: Sequence[Source], sizes: tuple[int, ...]) -> Roster:
+def discover(
+    engine: Engine, sources: Sequence[Source], sizes: tuple[int, ...], name_by: str = "function"
+) -> Roster:
     """Everything that the sources enter."""
     outcomes = engine.run(one_round([Describe(source, sizes)]) for source in sources)
-    unloaded, infos, warnings = {}, [], []
+    unloaded, described = {}, {}
+    for source, [outcome] in zip(sources, outcomes, strict=True):
+        if isinstance(outcome, Described):
+            described[source] = outcome
+        else:
+            unloaded[source] = outcome
     divisions: dict[str, tuple[Source, Division]] = {}
     games: dict[str, GameInfo] = {}
-    for source, [outcome] in zip(sources, outcomes, strict=True):
-        if not isinstance(outcome, Described):
-            unloaded[source] = outcome
-            continue
-        infos += [
-            (source, attrs.evolve(info, ref=attrs.evolve(info.ref, source=source)))
-            for info in outcome.plugins
-        ]
-        if not (outcome.plugins or outcome.games or source.built_in):
-            warnings.append(
-                f"{source.location} enters nothing. Decorate a function with @player, @bit_player or "
-                "@adversary; or if it is a helper, start its name with _."
-            )
-        for game in outcome.games:
-            # A player's file brings its game along, but should not have to be loaded for a built-in game's
-            # sake.
-            if game.ref.name not in games or (
-                source.built_in and not games[game.ref.name].ref.source.built_in
-            ):
-                games[game.ref.name] = attrs.evolve(game, ref=attrs.evolve(game.ref, source=source))
-        for division in (division for game in outcome.games for division in game.divisions):
-            first_source, first = divisions.setdefault(division.name, (source, division))
+    # A player's file brings its game along, but should not have to be loaded for that game's sake.
+    for source in sorted(described, key=lambda each: (not each.built_in, bool(described[each].plugins))):
+        brought = [division for game in described[source].games for division in game.divisions]
+        for division in brought:
+            first_source, first = divisions.get(division.name, (source, division))
             if first != division:
-                places = f"{first_source.location} and {source.location}"
-                raise InputError(
-                    f"Two divisions are called {division.name!r}: in {places}. Rename one of them."
+                message = (
+                    f"{first_source.location} has another division called {division.name!r}. Rename one."
                 )
-    players, adversaries = (
-        by_name((found for found in infos if found[1].ref.side == side), plural)
-        for side, plural in _PLURALS.items()
-    )
+                unloaded[source] = Failure(fault="player", message=f"{source.location}: {message}")
+        if source in unloaded:
+            del described[source]
+            continue
+        for division in brought:
+            divisions.setdefault(division.name, (source, division))
+        for game in described[source].games:
+            games.setdefault(game.ref.name, game)
+    infos, unnamed = [info for each in described.values() for info in each.plugins], list[Clash]()
+    if name_by == "file":
+        infos, unnamed = by_file(infos)
+    players, player_clashes = settle(infos, "player")
+    adversaries, adversary_clashes = settle(infos, "adversary")
     return Roster(
         players,
         adversaries,
         {name: division for name, (_, division) in divisions.items()},
         games,
         unloaded,
-        tuple(warnings),
+        tuple(
+            source
+            for source, each in described.items()
+            if not (each.plugins or each.games or source.built_in)
+        ),
+        (*unnamed, *player_clashes, *adversary_clashes),
     )
 
 
@@ -196,18 +211,22 @@ def _law_of_game(entry: Variant, game: GameInfo) -> PluginInfo:
 
 
 def _entered(
-    entries: Sequence[object], infos: dict[str, PluginInfo], side: Side, roster: Roster
+    entries: Sequence[object], infos: dict[str, PluginInfo], side: Side, roster: Roster, clashes: list[Clash]
 ) -> dict[str, PluginInfo]:
+    """`clashes` holds the plugins that lost their names, and gains any that a declared entry displaces."""
     infos = dict(infos)
     always = []
+    nameless = [clash.name for clash in clashes if clash.side == side]
     for entry in entries:
         if isinstance(entry, Variant):
-            if entry.name in infos:
-                file, line = infos[entry.name].home
-                raise InputError(
-                    f"Two {_PLURALS[side]} are called {entry.name!r}: the tournament's entry and {file}, "
-                    f"line {line}. Rename the entry."
-                )
+            if other := infos.get(entry.name):
+                file, line = other.home
+                places = f"the tournament's entry and {relative(file)}, line {line}"
+                message = f"Two {PLURALS[side]} are called {entry.name!r}: {places}."
+                if other.ref.source.built_in or other.ref.source.kind != "file" or entry.use == entry.name:
+                    raise InputError(f"{message} Rename the entry.")
+                clashes.append(Clash(other.ref.source, side, entry.name, f"{message} Only the entry plays."))
+                del infos[entry.name]
             usable: Mapping[str, object] = roster.games if entry.of_game else infos
             if entry.use in usable:
                 infos[entry.name] = (
@@ -215,7 +234,9 @@ def _entered(
                     if entry.of_game
                     else _variant(entry, infos[entry.use])
                 )
-            elif not any(_mentions(source, entry.use) for source in roster.unloaded):
+            elif entry.use not in nameless and not any(
+                _mentions(each, entry.use) for each in roster.unloaded
+            ):
                 what = "game" if entry.of_game else side
                 raise InputError(
                     f"{entry.name!r} uses {entry.use!r}, which is no {what}.{nearest(entry.use, usable)}"
@@ -223,14 +244,33 @@ def _entered(
         if isinstance(entry, Plugin | Variant | DeclaredAdversary) and entry.name in infos:
             always.append(entry.name)
     patterns = [entry for entry in entries if isinstance(entry, str)]
-    return {
-        name: infos[name] for name in sorted({*always, *chosen(patterns, list(infos), side, roster.unloaded)})
-    }
+    names = chosen(patterns, list(dict.fromkeys([*infos, *nameless])), side, roster.unloaded)
+    return {name: infos[name] for name in sorted({*always, *names}) if name in infos}
+
+
+def _not_entered(tournament: Tournament, found: Roster, entered: Roster) -> Iterator[Absence]:
+    """What `plugins` names, but that enters nothing or whose players match no pattern."""
+    for path, warning in overlooked([], tournament.plugins):
+        yield Absence(player=path.name, status="absent", message=relative(warning))
+    for source in found.idle:
+        if source in entered.named:
+            yield Absence(player=Path(source.location).name, status="absent", message=_enters_nothing(source))
+    playing = {info.ref.source for info in (*entered.players.values(), *entered.adversaries.values())}
+    excluded = [entry[1:] for entry in tournament.players if isinstance(entry, str) and entry.startswith("!")]
+    for name, info in found.players.items():
+        left_out = info.ref.source in entered.named and info.ref.source not in playing
+        if left_out and name not in entered.players:
+            on_purpose = any(_matches(pattern, [name]) for pattern in excluded)
+            why = "`players` excludes" if on_purpose else "matches no pattern in `players`"
+            message = f"{relative(info.ref.source.location)} enters {name!r}, which {why}."
+            yield Absence(player=name, status="absent", message=message)
 
 
 def select(tournament: Tournament, found: Roster) -> Roster:
     """The part of `found` that the tournament asks for, with its declared entries."""
-    adversaries = _entered(tournament.adversaries, found.adversaries, "adversary", found)
+    clashes = list(found.clashes)
+    adversaries = _entered(tournament.adversaries, found.adversaries, "adversary", found, clashes)
+    players = _entered(tournament.players, found.players, "player", found, clashes)
     asked = [
         entry if isinstance(entry, str) else getattr(entry, "use", None) for entry in tournament.adversaries
     ]
@@ -242,13 +282,23 @@ def select(tournament: Tournament, found: Roster) -> Roster:
         for source in found.unloaded
         if _may_hold_adversaries(source) and any(_mentions(source, pattern) for pattern in open_ended)
     ]
-    divisions = chosen(tournament.divisions or ["*"], list(found.divisions), "division", found.unloaded)
-    return Roster(
-        _entered(tournament.players, found.players, "player", found),
-        adversaries,
-        {name: found.divisions[name] for name in divisions},
-        found.games,
-        found.unloaded,
-        found.warnings,
-        tuple(missing),
+    missing += dict.fromkeys(
+        clash.name
+        for clash in clashes
+        if clash.side == "adversary"
+        and clash.name not in adversaries
+        and any(_matches(pattern, [clash.name]) for pattern in open_ended)
     )
+    divisions = chosen(tournament.divisions or ["*"], list(found.divisions), "division", found.unloaded)
+    entered = attrs.evolve(
+        found,
+        players=players,
+        adversaries=adversaries,
+        divisions={name: found.divisions[name] for name in divisions},
+        clashes=tuple(clashes),
+        missing=tuple(missing),
+        named=frozenset(
+            Source("file", str(file)) for path in tournament.plugins for file in named_files(path)
+        ),
+    )
+    return attrs.evolve(entered, absent=tuple(_not_entered(tournament, found, entered)))

@@ -1,7 +1,7 @@
 """The round robin: what each player is asked to play, and in what order.
 
 Each player gets a plan of its own, so nothing that it does can change another's figures. At each size the
-plan starts every pairing, replays a few with the player loaded afresh, doubles the games of those that keep a
+plan starts every pairing, replays them with the player loaded afresh, doubles the games of those that keep a
 row's interval wide, and records an example of each worst case.
 """
 
@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +36,8 @@ from arena.tournament.plugin_info import LawKind, PluginInfo, ProvenRatios, face
 from arena.tournament.roster import Roster
 from arena.tournament.row_estimate import RowEstimate
 
-_REPLAYED = 4  # pairings at each size that are replayed with the player loaded afresh
+_REPLAYED = 4  # of the pairings between built-ins at each size; those with a user's code are all replayed
+NOT_FINISHED = "Not finished"
 
 Slot = tuple[str, int]
 """An adversary's name and a size."""
@@ -46,29 +47,37 @@ class _AdversaryBroke(Exception):
     """Play must start again without it, since its pairings have steered the others' games."""
 
 
+class _StartAgain(Exception):
+    """One player's plan must start again."""
+
+
 class _Halted(Exception):
     def __init__(self, failure: Failure, pairing: PairingState) -> None:
         self.failure, self.pairing = failure, pairing
 
 
 class RoundRobin:
-    """Plays a roster. Afterwards `pairings`, `floors` and `broken` hold the outcome."""
+    """Plays a roster. `pairings`, `floors` and `broken` hold the outcome for the players in `finished`."""
 
-    def __init__(self, tournament: Tournament, roster: Roster) -> None:
-        self.tournament, self.roster = tournament, roster
+    def __init__(self, tournament: Tournament, roster: Roster, engine: Engine) -> None:
+        self.tournament, self.roster, self._engine = tournament, roster, engine
         self.sizes = tournament.all_sizes()
         self.policy = SamplingPolicy(
             tournament.games, tournament.precision or DEFAULT_PRECISION, tournament.max_games
         )
         self.kinds: dict[Slot, tuple[LawKind, ...]] = {}  # for each adversary that may play at that size
-        self.broken: dict[Slot, Failure] = {}
+        self.broken: dict[Slot, Failure] = {}  # adversaries that are out for every player
+        self.broken_for: dict[str, dict[Slot, Failure]] = {name: {} for name in roster.players}
+        self.finished: set[str] = set()
+        self.kept_local: set[str] = set()  # players whom the cluster played differently
+        self._law_hashes: dict[Slot, str] = {}
         self.floors: dict[Slot, ProvenRatios] = {}
         self.pairings: dict[str, list[PairingState]] = {}
 
     def divisions(self, player: PluginInfo) -> list[Division]:
         return [division for division in self.roster.divisions.values() if player.enters(division)]
 
-    def find_law_kinds(self, engine: Engine) -> None:
+    def find_law_kinds(self) -> None:
         """Find out where each adversary plays."""
         everywhere = tuple((d.game, kind) for d in self.roster.divisions.values() for kind in d.laws)
         infos = list(self.roster.adversaries.values())
@@ -76,14 +85,14 @@ class RoundRobin:
             [] if info.searches else [FindLawKind(self.tournament.seed, info.ref, n) for n in self.sizes]
             for info in infos
         ]
-        for info, outcomes in zip(infos, engine.run(map(one_round, asked)), strict=True):
-            made = tuple({outcome for outcome in outcomes if isinstance(outcome, tuple)})
+        for info, outcomes in zip(infos, self._engine.run(map(one_round, asked)), strict=True):
+            made = tuple({outcome[0] for outcome in outcomes if isinstance(outcome, tuple)})
             self.kinds |= {(info.name, n): made or info.kinds or everywhere for n in self.sizes}
             for n, outcome in zip(self.sizes, outcomes, strict=False):
                 if isinstance(outcome, Failure):
-                    self._break(info.name, n, outcome)
+                    self._break(self.broken, info.name, n, outcome)
                 elif outcome:
-                    self.kinds[info.name, n] = (outcome,)
+                    self.kinds[info.name, n], self._law_hashes[info.name, n] = outcome[:1], outcome[1]
                 else:
                     del self.kinds[info.name, n]
 
@@ -102,24 +111,33 @@ class RoundRobin:
                             adversary=info.ref,
                             n=n,
                             search_games=budget,
+                            law_hash=self._law_hashes.get((name, n), ""),
+                            local=player.name in self.kept_local,
                         ),
                         kinds,
                     )
 
-    def play(self, engine: Engine, *, floors: bool = True) -> None:
+    def play(self, *, floors: bool = True, between: Callable[[], None] = lambda: None) -> None:
+        """`between` is called often, at moments when the finished players can be reported."""
         players = list(self.roster.players.values())
         if self.tournament.method == "exact":  # refuse now, not after hours of other pairings
-            engine.run(one_round(self._size_checks(player)) for player in players)
+            self._engine.run(one_round(self._size_checks(player)) for player in players)
         while True:
             slots = {(c.adversary, c.spec.n) for player in players for c in self._playable(player)}
+            plans = [*map(self._floor, sorted(slots) if floors else ()), *map(self._player, players)]
             try:
-                engine.run([*map(self._floor, sorted(slots) if floors else ()), *map(self._player, players)])
+                self._engine.run(plans, between)
                 return
             except _AdversaryBroke:
-                continue
+                self.finished.clear()
+
+    def lost(self, player: str) -> dict[Slot, Failure]:
+        """The broken adversaries that this player does not meet."""
+        return self.broken_for[player] | self.broken
 
     def _playable(self, player: PluginInfo) -> list[PairingState]:
-        return [each for each in self.admissible(player) if (each.adversary, each.spec.n) not in self.broken]
+        lost = self.lost(player.name)
+        return [each for each in self.admissible(player) if (each.adversary, each.spec.n) not in lost]
 
     def _size_checks(self, player: PluginInfo) -> list[Task]:
         listed = [
@@ -127,53 +145,63 @@ class RoundRobin:
         ]
         return [CheckSize(pairing.spec) for pairing in reversed(listed)]
 
-    def _break(self, adversary: str, n: int, failure: Failure) -> None:
+    def _break(self, broken: dict[Slot, Failure], adversary: str, n: int, failure: Failure) -> None:
         """An adversary that cost a worker is out at every size, so that a hang costs one time limit."""
         for size in self.sizes if failure.fatal else [n]:
             if (adversary, size) in self.kinds:
-                self.broken.setdefault((adversary, size), failure)
+                broken.setdefault((adversary, size), failure)
 
     def _floor(self, slot: Slot) -> TaskPlan[None]:
         name, n = slot
         adversary = self.roster.adversaries[name]
         game = None if adversary.searches else self.roster.games[self.kinds[slot][0][0]].ref
-        [outcome] = yield [FindFloors(self.tournament.seed, adversary.ref, n, game)]
+        [outcome] = yield [
+            FindFloors(self.tournament.seed, adversary.ref, n, game, self._law_hashes.get(slot, ""))
+        ]
         if isinstance(outcome, Failure):
-            self._break(name, n, outcome)
+            self._break(self.broken, name, n, outcome)
             raise _AdversaryBroke
         self.floors[slot] = outcome
 
     def _player(self, player: PluginInfo) -> TaskPlan[None]:
-        pairings = self.pairings[player.name] = self._playable(player)
-        try:
-            for n in self.sizes:
-                yield from self._start_in_stages(player, n)
-                at_size = [each for each in pairings if each.spec.n == n]
-                yield from self._replay_afresh(at_size)
-                while (yield from self._refine(player, at_size)):
-                    pass
-                worst = {row.worst.name for row in self._row_estimates(player, at_size)}
-                showing = [
-                    (each, self._example_task(player, each)) for each in at_size if each.adversary in worst
-                ]
-                for pairing, example in (yield from self._round(showing)):
-                    pairing.example = example
-        except _Halted as halt:
-            self._halt(pairings, halt)
+        while player.name not in self.finished:
+            pairings = self.pairings[player.name] = self._playable(player)
+            try:
+                for n in self.sizes:
+                    yield from self._play_size(player, n)
+            except _StartAgain:
+                continue
+            except _Halted as halt:
+                self._halt(pairings, halt)
+            self.finished.add(player.name)
+
+    def _play_size(self, player: PluginInfo, n: int) -> TaskPlan[None]:
+        yield from self._start_in_stages(player, n)
+        pairings = [each for each in self.pairings[player.name] if each.spec.n == n]
+        yield from self._replay_afresh(pairings)
+        while (yield from self._refine(player, pairings)):
+            pass
+        worst = {row.worst.name for row in self._row_estimates(player, pairings)}
+        showing = [(each, self._example_task(player, each)) for each in pairings if each.adversary in worst]
+        for pairing, example in (yield from self._round(showing)):
+            pairing.example = example
 
     def _example_task(self, player: PluginInfo, pairing: PairingState) -> RecordExample:
         folder = self.tournament.folder or Path.cwd()
         plugins = tuple(Path(os.path.relpath(path, folder)).as_posix() for path in self.tournament.plugins)
-        return RecordExample(pairing.spec, plugins, self.roster.games[player.game].ref.source.built_in)
+        built_in_game = self.roster.games[player.game].ref.source.built_in
+        return RecordExample(pairing.spec, plugins, built_in_game, self.tournament.name_by)
 
     def _halt(self, pairings: Sequence[PairingState], halt: _Halted) -> None:
         """No figure of an unfair player stands. One that hung or crashed keeps the sizes that it finished."""
         failure, spec = halt.failure, halt.pairing.spec
-        message = f"{failure.message} (Not played, after that against {spec.adversary.name} at n = {spec.n}.)"
+        message = (
+            f"{failure.message} ({NOT_FINISHED}, after that against {spec.adversary.name} at n = {spec.n}.)"
+        )
         for pairing in pairings:
             if failure.status == "unfair":
                 pairing.failure = failure
-            elif pairing.failure is None and pairing.estimate is None:
+            elif pairing.failure is None and pairing.spec.n >= spec.n:
                 pairing.failure = attrs.evolve(failure, message=message)
 
     def _round(self, asked: Sequence[tuple[PairingState, Task]]) -> TaskPlan[list[tuple[PairingState, Any]]]:
@@ -185,14 +213,46 @@ class RoundRobin:
                 if isinstance(task, StartPairing) and outcome:
                     pairing.start(outcome)
                 answers.append((pairing, outcome))
-            elif outcome.fault == "adversary":
-                self._break(pairing.adversary, pairing.spec.n, outcome)
-                raise _AdversaryBroke
-            else:
-                pairing.failure = pairing.failure or outcome
-                if outcome.halts:
-                    raise _Halted(outcome, pairing)
+                continue
+            if isinstance(task, ReplayAfresh) and task.authors:
+                self._distrust(task.player.name)
+            failure = (
+                self._blame_adversary(pairing.spec, outcome) if outcome.fault == "adversary" else outcome
+            )
+            pairing.failure = pairing.failure or failure
+            if failure.halts:
+                raise _Halted(failure, pairing)
         return answers
+
+    def _distrust(self, player: str) -> None:
+        """After a failed replay, play again whatever came from an earlier run or from another machine."""
+        if not self._engine.resumed(player):
+            if not self._engine.remote or player in self.kept_local:
+                return
+            self.kept_local.add(player)
+        self._engine.forget(player)
+        raise _StartAgain
+
+    def _blame_adversary(self, spec: PairingSpec, failure: Failure) -> Failure:
+        """Take out an adversary that broke in a pairing, or return the failure as the player's.
+
+        A user's player shares the adversary's process, and may be the cause. So it never costs another player
+        that adversary, and it gains nothing by breaking a built-in one.
+        """
+        player, adversary = spec.player, spec.adversary
+        trusted = player.source.built_in or player.source == adversary.source
+        if (
+            not trusted
+            and adversary.source.built_in
+            and adversary.source.kind == "file"
+            and not adversary.parameters
+        ):
+            file, line = player.home
+            message = f"{file}, line {line}: The built-in {adversary.name} broke on it. {failure.message}"
+            return attrs.evolve(failure, fault="player", message=message)
+        failure = attrs.evolve(failure, message=f"{failure.message} (It broke on {player.name}.)")
+        self._break(self.broken if trusted else self.broken_for[player.name], adversary.name, spec.n, failure)
+        raise _AdversaryBroke if trusted else _StartAgain
 
     def _start_in_stages(self, player: PluginInfo, n: int) -> TaskPlan[None]:
         """First the adversaries that do not search. Then the searches, one kind of law after another."""
@@ -236,18 +296,22 @@ class RoundRobin:
                 self.pairings[player.name].remove(pairing)
 
     def _replay_afresh(self, pairings: Sequence[PairingState]) -> TaskPlan[None]:
-        signed = [
-            (each, each.signature)
-            for each in reversed(pairings)
-            if each.estimate
-            and (each.spec.found_law or not each.proof)  # the others would have to search again
-        ]
-        chosen = signed[:: math.ceil(len(signed) / _REPLAYED)] if signed else []
-        if chosen:
-            first = chosen[0][0]
-            yield from self._round(
-                [(first, ReplayAfresh(first.spec, tuple((c.spec, mark) for c, mark in chosen)))]
-            )
+        by_authors: dict[object, list[PairingState]] = {}
+        for each in reversed(pairings):
+            if each.estimate:
+                by_authors.setdefault(ReplayAfresh(each.spec, (each.spec,)).authors, []).append(each)
+        asked: list[tuple[PairingState, Task]] = []
+        for authors, group in by_authors.items():
+            # A law that has no keys must be searched for again, which is worth it only if there is no other.
+            chosen = [each for each in group if each.spec.found_law or not each.proof]
+            if authors:
+                chosen = chosen or group[:1]
+            elif chosen:
+                chosen = chosen[:: math.ceil(len(chosen) / _REPLAYED)]
+            if chosen:
+                asked.append((chosen[0], ReplayAfresh(chosen[0].spec, tuple(each.spec for each in chosen))))
+        if asked:
+            yield from self._round(asked)
 
     def _row_estimates(self, player: PluginInfo, pairings: Sequence[PairingState]) -> Iterator[RowEstimate]:
         for names in {

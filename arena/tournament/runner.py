@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import os
-import warnings
+import time
 from collections.abc import Iterable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 import attrs
@@ -14,49 +15,46 @@ import loky
 from arena.config.file import load_tournament
 from arena.config.settings import Tournament
 from arena.core.errors import InputError
-from arena.execution.engine import Engine, Listener
+from arena.execution.engine import Engine
 from arena.execution.pool import LocalPool, Pool
-from arena.execution.protocol import Limits, Task
+from arena.execution.protocol import Limits
 from arena.execution.store import open_store
+from arena.plugins.loading import refuse_nested_run
 from arena.plugins.sources import overlooked
 from arena.results.contradictions import contradictions
 from arena.results.file import write_results
 from arena.results.records import Results
 from arena.tournament.assembly import assemble
-from arena.tournament.pairing_tasks import PairingTask, StartPairing
+from arena.tournament.naming import relative
 from arena.tournament.roster import Roster, discover, homes, select, tournament_sources
 from arena.tournament.round_robin import RoundRobin
+from arena.tournament.watcher import Watcher
 
 PathLike = str | os.PathLike[str]
 
+_LEAST_PAUSE = 1.0  # seconds between two writes of partial results; a shorter run needs none
+_WRITING_SHARE = 0.02  # of a run's time, at most, goes on writing them
 
-_SLOW = 15  # seconds for one task, which no built-in takes at the usual sizes
 
+class _PartialResults:
+    """Writes the finished players' results while a run is going, whenever there are more of them."""
 
-class Watcher(Listener):
-    """Counts a run's progress. A subclass can show it."""
+    def __init__(self, round_robin: RoundRobin, out: Path | None) -> None:
+        self._round_robin, self._out = round_robin, out
+        self._written: set[str] = set()
+        self._due = time.monotonic() + _LEAST_PAUSE
 
-    def __init__(self) -> None:
-        self.total = 0
-        self._slow: set[str] = set()
-        self.started: dict[tuple[str, str, int], bool] = {}  # whether each pairing came from the store
+    def write_if_due(self) -> None:
+        if (start := time.monotonic()) >= self._due:
+            self.write()
+            self._due = start + max(_LEAST_PAUSE, (time.monotonic() - start) / _WRITING_SHARE)
 
-    def warn(self, message: str) -> None:
-        warnings.warn(message, stacklevel=4)
-
-    def waiting(self, task: Task, seconds: float) -> None:
-        if seconds > _SLOW and isinstance(task, PairingTask):
-            player = task.spec.player
-            if not player.source.built_in and player.name not in self._slow:
-                self._slow.add(player.name)
-                self.warn(
-                    f"{player.name!r} is slow: it has spent {_SLOW} seconds on one pairing, "
-                    f"against {task.spec.adversary.name}. A lower `time_limit` would stop a slow game."
-                )
-
-    def finished(self, task: Task, stored: bool) -> None:
-        if isinstance(task, StartPairing):
-            self.started.setdefault((task.spec.player.name, task.spec.adversary.name, task.spec.n), stored)
+    def write(self) -> None:
+        finished = self._round_robin.finished
+        if self._out is not None and finished != self._written:
+            self._written = set(finished)
+            with suppress(InputError):  # a full disk is reported by the store, or by the last write
+                write_results(assemble(self._round_robin, partial=True), self._out)
 
 
 def with_overrides(
@@ -73,18 +71,22 @@ def with_overrides(
 
 
 def _limits(tournament: Tournament) -> Limits:
-    return Limits(tournament.time_limit, tournament.memory_limit)
+    return Limits(tournament.time_limit, tournament.memory_limit, tournament.time_budget or math.inf)
 
 
 def find_roster(tournament: Tournament) -> Roster:
     """Every plugin that the tournament could choose from."""
+    refuse_nested_run()
     with open_store(None) as store, closing(LocalPool(1, _limits(tournament))) as pool:
-        return discover(Engine(pool, store), tournament_sources(tournament), tournament.all_sizes())
+        return discover(
+            Engine(pool, store), tournament_sources(tournament), tournament.all_sizes(), tournament.name_by
+        )
 
 
 def play_tournament(
     tournament: Tournament, out: Path | None, jobs: int | None, scheduler: str | None, watcher: Watcher
 ) -> Results:
+    refuse_nested_run()
     if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
         raise InputError(f"`jobs` must be a whole number from 1 up, not {jobs!r}.")
     for warning in tournament.warnings:
@@ -92,26 +94,39 @@ def play_tournament(
     sources, limits = tournament_sources(tournament), _limits(tournament)
     with ExitStack() as stack:
         store = stack.enter_context(open_store(out))
-        pool: Pool = stack.enter_context(
-            closing(LocalPool(1 if scheduler else jobs or loky.cpu_count(), limits))
-        )
-        roster = select(tournament, discover(Engine(pool, store), sources, tournament.all_sizes()))
-        for warning in (*roster.warnings, *overlooked(homes(tournament), tournament.plugins)):
+        local = stack.enter_context(closing(LocalPool(1 if scheduler else jobs or loky.cpu_count(), limits)))
+        found = discover(Engine(local, store), sources, tournament.all_sizes(), tournament.name_by)
+        roster = select(tournament, found)
+        unseen = [relative(warning) for _, warning in overlooked(homes(tournament), ())]
+        for warning in dict.fromkeys([*roster.warnings, *unseen, *(each.message for each in roster.absent)]):
             watcher.warn(warning)
+        pool: Pool = local
         if scheduler:
             from arena.execution.cluster import ClusterPool
 
-            pool = stack.enter_context(closing(ClusterPool(scheduler, limits, sources)))
-        engine, round_robin = Engine(pool, store, watcher), RoundRobin(tournament, roster)
-        round_robin.find_law_kinds(engine)
+            pool = stack.enter_context(closing(ClusterPool(scheduler, local, sources, watcher.played_here)))
+        round_robin = RoundRobin(tournament, roster, Engine(pool, store, watcher))
+        round_robin.find_law_kinds()
         for name, info in roster.adversaries.items():
             if not info.ref.source.built_in and not any(
                 (name, n) in round_robin.kinds for n in round_robin.sizes
             ):
                 watcher.warn(f"Adversary {name!r} returned None at every size, so it does not play.")
-        watcher.total = sum(1 for player in roster.players.values() for _ in round_robin.admissible(player))
-        round_robin.play(engine)
+        watcher.expect(round_robin)
+        partial = _PartialResults(round_robin, out)
+        try:
+            round_robin.play(between=partial.write_if_due)
+        except KeyboardInterrupt:
+            partial.write()
+            raise
         results = assemble(round_robin)
+        for name in sorted(round_robin.kept_local):
+            if not any(problem.plugin == name for problem in results.problems):
+                watcher.played_here(name)
+        if store.damaged:
+            watcher.warn(f"Stored answers that were damaged, and so were played again: {store.damaged}.")
+        for absence in results.absent[len(roster.absent) :]:
+            watcher.warn(absence.message)
         _check_entries_played(tournament, results, watcher)
         if out is not None:
             write_results(results, out)
@@ -132,6 +147,7 @@ def _check_entries_played(tournament: Tournament, results: Results, watcher: Wat
         (tournament.adversaries, results.adversaries),
     ):
         accounted = {entrant.name for entrant in played} | {problem.plugin for problem in results.problems}
+        accounted |= {absence.player for absence in results.absent}
         for name in (getattr(entry, "name", None) for entry in entries):
             if name and name not in accounted:
                 watcher.warn(
