@@ -41,7 +41,7 @@ def _listed(ink: Iterable[float]) -> str:
 
 def _outcomes(distribution: Distribution) -> str:
     assert isinstance(distribution, Finite)
-    return f"one of {_listed(distribution.table()[0])}, each as likely"
+    return f"one of {_listed(distribution.table[0])}, each as likely"
 
 
 def _facts(pens: Pens, knows: str) -> Iterator[str]:

@@ -74,6 +74,8 @@ class Engine:
     def __init__(self, pool: Pool, store: Store, listener: Listener | None = None) -> None:
         self._pool, self._store, self._listener = pool, store, listener or Listener()
         self._converter = cattrs.Converter()
+        self._converter.register_unstructure_hook(bytes, bytes.hex)
+        self._converter.register_structure_hook(bytes, lambda text, _: bytes.fromhex(text))
         self._observe = functools.cache(observe)
         self._unstored: dict[str, Any] = {}  # for this run alone: a failure may be mended by the next
         self._keys: dict[str, set[str]] = defaultdict(set)  # of the tasks that each player was charged for

@@ -22,6 +22,7 @@ class PluginRef:
     parameters: dict[str, Any]
     fingerprint: str
     constants: str = ""  # a hash of the values that it held once its file had run
+    self_contained: bool = False  # its code can read nothing from outside, so stored work needs no replay
     of_game: bool = False
     file_name: str | None = None  # what stands for `use` in a tournament with `name_by = "file"`
     source: Source = attrs.field(metadata=NOT_IN_KEY)

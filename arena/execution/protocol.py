@@ -10,7 +10,7 @@ import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal
 
 import attrs
 
@@ -43,7 +43,10 @@ class Limits:
 class Task(ABC):
     """Work whose answer depends only on its fields, the arena's code, and the files that it reads."""
 
-    answer: ClassVar[Any] = None  # the type of the answer, if it is worth storing
+    @property
+    def answer(self) -> Any:
+        """The type of the answer, if it is worth keeping."""
+        return None
 
     @abstractmethod
     def run(self, worker: WorkerState) -> Any: ...

@@ -74,15 +74,15 @@ def preloading(seed: int, adversary: PluginRef, n: int) -> dict[Hashable, Task]:
 class FindLawKind(AdversaryTask):
     """Find out which kind of law an adversary makes, and that it makes the same one each time.
 
-    The answer also has a hash of the law. A user's adversary is asked in every run, and on this machine, so
-    that work on a law which has changed for whatever reason is not reused.
+    The answer also has a hash of the law. An adversary that is not self-contained is asked in every run, and
+    on this machine, so that work on a law which has changed for whatever reason is not reused.
     """
 
     answer = tuple[LawKind, str] | None
 
     @property
     def stored(self) -> bool:
-        return not self.authors
+        return self.adversary.self_contained or not self.authors
 
     @property
     def local(self) -> bool:

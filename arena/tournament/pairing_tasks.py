@@ -189,8 +189,8 @@ class Enumerate(PairingTask):
 class ReplayAfresh(PairingTask):
     """Replay the recorded games of `specs` with the player loaded afresh.
 
-    That shows memory which outlasts a pairing. Where a user's code takes part it is done in every run, and
-    on this machine, so it also shows stored or remote work that this machine would no longer repeat.
+    That shows memory which outlasts a pairing. Unless all the code is self-contained it is done in every
+    run, and on this machine, so it also shows stored or remote work that this machine would not repeat.
     """
 
     answer = bool
@@ -202,7 +202,8 @@ class ReplayAfresh(PairingTask):
 
     @property
     def stored(self) -> bool:
-        return not self.authors
+        adversaries = (each.adversary for spec in self.specs for each in (spec, *spec.hints))
+        return all(ref.self_contained or ref.source.built_in for ref in (self.player, *adversaries))
 
     @property
     def local(self) -> bool:

@@ -15,8 +15,11 @@ import attrs
 from arena.core.division import Division
 from arena.core.game import Adversary, Bounds, Game, Law, Player, Plugin
 from arena.core.watchdog import Owner, TimeLimit, watchdog
+from arena.execution.fingerprints import fingerprint
+from arena.execution.keys import NOT_IN_KEY
 from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Task, without_addresses
+from arena.execution.self_contained import is_self_contained
 from arena.execution.worker_state import WorkerState
 from arena.plugins.sources import Source, built_in_folder
 from arena.results.records import Entrant, Side
@@ -113,8 +116,19 @@ class Described:
 class Describe(Task):
     """Load a source and describe what it enters."""
 
-    source: Source
+    source: Source = attrs.field(metadata=NOT_IN_KEY)
     sizes: tuple[int, ...]
+    identity: tuple[str, str] | None = None  # the path and fingerprint of a self-contained file
+
+    @classmethod
+    def of(cls, source: Source, sizes: tuple[int, ...]) -> Describe:
+        return cls(
+            source, sizes, (source.location, fingerprint(source)) if is_self_contained(source) else None
+        )
+
+    @property
+    def answer(self) -> type[Described] | None:
+        return Described if self.identity else None
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -166,6 +180,7 @@ class Describe(Task):
             parameters={},
             fingerprint=code,
             constants=constants,
+            self_contained=self.identity == (self.source.location, code),
             source=self.source,
             home=plugin.home,
         )

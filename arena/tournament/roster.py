@@ -18,7 +18,7 @@ from arena.core.division import Division
 from arena.core.errors import InputError, nearest
 from arena.core.game import Adversary, Player, Plugin
 from arena.execution.engine import Engine, one_round
-from arena.execution.fingerprints import is_library
+from arena.execution.fingerprints import is_library, source_files
 from arena.execution.protocol import Failure
 from arena.plugins.decorators import check_parameters
 from arena.plugins.sources import Source, find_sources, named_files, overlooked
@@ -98,7 +98,8 @@ def discover(
     engine: Engine, sources: Sequence[Source], sizes: tuple[int, ...], name_by: str = "function"
 ) -> Roster:
     """Everything that the sources enter."""
-    outcomes = engine.run(one_round([Describe(source, sizes)]) for source in sources)
+    source_files.cache_clear()  # the files may have been edited since an earlier run in this process
+    outcomes = engine.run(one_round([Describe.of(source, sizes)]) for source in sources)
     unloaded, described = {}, {}
     for source, [outcome] in zip(sources, outcomes, strict=True):
         if isinstance(outcome, Described):

@@ -215,7 +215,7 @@ class RoundRobin:
                 answers.append((pairing, outcome))
                 continue
             if isinstance(task, ReplayAfresh) and task.authors:
-                self._distrust(task.player.name)
+                self._distrust(task)
             failure = (
                 self._blame_adversary(pairing.spec, outcome) if outcome.fault == "adversary" else outcome
             )
@@ -224,9 +224,10 @@ class RoundRobin:
                 raise _Halted(failure, pairing)
         return answers
 
-    def _distrust(self, player: str) -> None:
+    def _distrust(self, replay: ReplayAfresh) -> None:
         """After a failed replay, play again whatever came from an earlier run or from another machine."""
-        if not self._engine.resumed(player):
+        player = replay.player.name
+        if replay.stored or not self._engine.resumed(player):
             if not self._engine.remote or player in self.kept_local:
                 return
             self.kept_local.add(player)
