@@ -16,6 +16,7 @@ import os
 import site
 import sys
 import sysconfig
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -76,13 +77,19 @@ def is_library(file: Path | str) -> bool:
     return _as_folder(file).startswith(_library_folders())
 
 
+def parsed(file: Path) -> ast.Module | None:
+    """The file's syntax tree, if it has one."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse(file.read_bytes())
+    except (OSError, SyntaxError, ValueError, RecursionError, MemoryError):
+        return None
+
+
 def _imported(file: Path) -> Iterator[tuple[int, list[str]]]:
     """Each dotted name that the file imports anywhere, with its count of leading dots."""
-    try:
-        tree = ast.parse(file.read_bytes())
-    except (OSError, SyntaxError, ValueError, RecursionError, MemoryError):
-        return
-    for node in ast.walk(tree):
+    tree = parsed(file)
+    for node in ast.walk(tree) if tree else ():
         if isinstance(node, ast.Import):
             yield from ((0, alias.name.split(".")) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -123,7 +130,7 @@ def _dependencies(file: Path, folder: Path) -> Iterator[Path]:
     for level, parts in _imported(file):
         top = parts[0]
         if level:
-            package = file.parents[level - 1]
+            package = file.parents[min(level, len(file.parents)) - 1]
             yield from [*_files_on_path(package, parts)] or [package / "__init__.py"]
         elif top == "arena":
             if parts[1:2] and parts[1] in FOLDERS:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import ast
 from pathlib import Path
 
-from arena.execution.fingerprints import source_files
+from arena.execution.fingerprints import parsed, source_files
 from arena.plugins.sources import Source
 
 # Modules that only calculate, given that the names below are not used.
@@ -27,10 +27,9 @@ _WAYS_OUT = {
 }
 
 
-def _is_closed(file: Path, helpers: set[str]) -> bool:
-    try:
-        tree = ast.parse(file.read_bytes())
-    except (OSError, SyntaxError, ValueError, RecursionError, MemoryError):
+def _is_closed(file: Path) -> bool:
+    tree = parsed(file)
+    if tree is None:
         return False
     modules: list[str] = []
     names: list[str] = []
@@ -45,7 +44,10 @@ def _is_closed(file: Path, helpers: set[str]) -> bool:
         elif isinstance(node, ast.Attribute):
             names.append(node.attr)
     names += [part for module in modules for part in module.split(".")[1:]]
-    return all(module.partition(".")[0] in _MODULES | helpers for module in modules) and not any(
+    others = {module.partition(".")[0] for module in modules} - _MODULES
+    if not all(name.startswith("_") and file.with_name(f"{name}.py").is_file() for name in others):
+        return False
+    return not any(
         name in _WAYS_OUT or (name.startswith("__") and name not in ("__name__", "__init__"))
         for name in names
     )
@@ -55,6 +57,8 @@ def is_self_contained(source: Source) -> bool:
     """Whether a drop-in file, and the helpers that it imports, only calculate."""
     if source.kind != "file" or source.built_in:
         return False
-    files = source_files(source)
-    helpers = {file.stem for file in files if file.stem.startswith("_")}
-    return bool(files) and all(file.suffix == ".py" and _is_closed(file, helpers) for file in files)
+    own = Path(source.location)
+    try:
+        return _is_closed(own) and all(map(_is_closed, source_files(source) - {own}))
+    except OSError:  # the worker that loads it will say what is wrong
+        return False

@@ -64,7 +64,7 @@ def serve(connection: Any, parent: int, mirror: str, folder: str, import_path: l
         os.dup2(nowhere, stream)
     os._exit = _leave_with_stack
     sys.path[:0] = import_path
-    _state = WorkerState(mirror)
+    _state = WorkerState(folder, mirror)
     try:
         _attach(connection, parent)
         while True:
@@ -72,8 +72,6 @@ def serve(connection: Any, parent: int, mirror: str, folder: str, import_path: l
             if isinstance(request, Fork):
                 connection = _fork(connection, request)
                 continue
-            # Undo what the last task may have done to the working folder and the streams.
-            os.chdir(folder)
             sys.stdout = sys.stderr = silence
             outcome = _execute(request)
             if os.getpid() == process:  # a plugin may have forked
@@ -156,8 +154,7 @@ def _die_with(parent: int) -> None:
 def _execute(task: Task) -> Reply | Failure:
     try:
         _state.begin(task.authors)
-        with np.errstate():
-            value = task.run(_state)
+        value = task.run(_state)
     except BaseException as error:
         owner = watchdog.owner
         watchdog.hand_over(Owner.ARENA, TimeLimit.NONE)

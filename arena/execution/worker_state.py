@@ -51,8 +51,9 @@ def _law_adversary(game: Game, ref: PluginRef) -> Adversary:
 class WorkerState:
     """One worker's caches. `mirror` is where a cluster worker keeps its copy of the runner's files."""
 
-    def __init__(self, mirror: str = "") -> None:
-        self.mirror = mirror
+    def __init__(self, folder: str, mirror: str) -> None:
+        self._folder, self.mirror = folder, mirror
+        os.chdir(folder)
         self._loader = Loader()
         self._plugins: dict[str, Plugin] = {}
         # 256 small laws are enough for every built-in adversary at a few sizes. Large laws take more memory.
@@ -72,6 +73,8 @@ class WorkerState:
         )
 
     def contents(self, source: Source, owner: Owner, loader: Loader | None = None) -> Contents:
+        if not source.built_in and (loader or source not in self.constants):
+            os.chdir(self._folder)  # every import starts there, even if an earlier one has moved
         watchdog.tick()
         with watchdog.running(owner, TimeLimit.SET_UP):
             contents = (loader or self._loader).load(self._local_source(source))

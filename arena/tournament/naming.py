@@ -1,12 +1,13 @@
 """Gives each plugin its name, and settles clashes so that the rest of the field can play.
 
-A built-in keeps its name, and so does a function that the caller passed in. Files that share a name all
-lose it, since nothing tells which has the right to it.
+A built-in keeps its name, and so do an installed plugin and a function that the caller passed in. Files that
+share a name all lose it, since nothing tells which has the right to it.
 """
 
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -33,8 +34,8 @@ class Clash:
 
 def relative(text: str) -> str:
     """With paths inside the working folder made relative, so that published results show no home folder."""
-    folder = Path.cwd()
-    return text if folder == folder.parent else text.replace(os.path.join(folder, ""), "")
+    folder = re.escape(os.path.join(Path.cwd(), ""))
+    return re.sub(rf"(?<![^\s'\"]){folder}(?=\S)", "", text)
 
 
 def _defines(info: PluginInfo) -> bool:
@@ -100,7 +101,7 @@ def settle(infos: Iterable[PluginInfo], side: Side) -> tuple[dict[str, PluginInf
         places += ["others"] * (len(rivals) > _MOST_PLACES)
         count = "Two" if len(rivals) == 2 else len(rivals)
         message = f"{count} {PLURALS[side]} are called {name!r}: {' and '.join(places)}."
-        keepers = [each for each in rivals if each.ref.source.built_in or each.ref.source.kind == "object"]
+        keepers = [each for each in rivals if each.ref.source.built_in or each.ref.source.kind != "file"]
         if len(keepers) > 1:  # the caller's own slip, and no entrant's
             raise InputError(f"{message} Rename one of them.")
         if keepers:

@@ -130,6 +130,12 @@ def discover(
         infos, unnamed = by_file(infos)
     players, player_clashes = settle(infos, "player")
     adversaries, adversary_clashes = settle(infos, "adversary")
+    clashes = (*unnamed, *player_clashes, *adversary_clashes)
+    used = {info.ref.source for info in (*players.values(), *adversaries.values())}
+    used |= {clash.source for clash in clashes}
+    used |= {source for source, each in described.items() if each.games and not each.plugins}
+    used |= {game.ref.source for game in games.values()}
+    passed_in = {info.home[0] for info in infos if info.ref.source.kind == "object"}
     return Roster(
         players,
         adversaries,
@@ -138,10 +144,11 @@ def discover(
         unloaded,
         tuple(
             source
-            for source, each in described.items()
-            if not (each.plugins or each.games or source.built_in)
+            for source in described
+            if source.kind != "object"
+            and not (source in used or source.built_in or source.location in passed_in)
         ),
-        (*unnamed, *player_clashes, *adversary_clashes),
+        clashes,
     )
 
 

@@ -104,7 +104,8 @@ def play_tournament(
         if scheduler:
             from arena.execution.cluster import ClusterPool
 
-            pool = stack.enter_context(closing(ClusterPool(scheduler, local, sources, watcher.played_here)))
+            loaded = [source for source in sources if source not in roster.unloaded]
+            pool = stack.enter_context(closing(ClusterPool(scheduler, local, loaded, watcher.played_here)))
         round_robin = RoundRobin(tournament, roster, Engine(pool, store, watcher))
         round_robin.find_law_kinds()
         for name, info in roster.adversaries.items():

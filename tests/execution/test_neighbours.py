@@ -16,6 +16,7 @@ from arena.tournament.plugin_info import Describe
 VICTIMS = {
     "m_decimal": ("from decimal import Decimal", "float(Decimal(pens.maximum) * 2 / 3)"),
     "m_warns": ("import numpy as np", "pens.maximum * np.exp(np.log(np.zeros(1)))[0] + 1"),
+    "m_moved": ("import os\nos.chdir('players')", "len(open('_shared.py').read()) / 5"),
     "m_sampled": ("import math", "pens.maximum * math.sqrt(coins.generator.random())"),
     "m_shared": ("import os, _shared", "_shared.LEVEL + int(os.environ.get('ARENA_TEST_SHIFT', 0))"),
 }
@@ -37,6 +38,7 @@ AT_IMPORT = [
     "import arena; arena.run()",
     "import signal; signal.setitimer(signal.ITIMER_REAL, 0.05)",
     "def (",
+    "from " + "." * 50 + " import far",
     SPIN.format("random.random()"),
 ]
 IN_PLAY = ["return next(pens)", "return 1 / 0", "__import__('os')._exit(0)", "return next(pens)"]
@@ -70,7 +72,7 @@ def field(home):
 
 def figures(results):
     own = [each for each in results.pairings if each.player.startswith(("m-", "random-"))]
-    assert len(own) == 15
+    assert len(own) == 18
     assert {each.status for each in own} == {"ok"}
     return own
 
