@@ -21,7 +21,7 @@ def team_{number}(pens, coins):
 """
 # One share is played exactly, and the other has to be sampled.
 SHARES = ("coins.choice([0, 0.3, {top}])", "{top} * coins.generator.random()")
-# The class contest's how-to, without the adversary that searches.
+# A class contest with no adversary that searches.
 TOURNAMENT = """\
 seed = 2026
 sizes = [21]
@@ -47,6 +47,9 @@ def main() -> None:
     parser.add_argument("commands", nargs="*", type=Path, default=[Path(sys.executable).with_name("arena")])
     parser.add_argument("--players", type=int, default=300)
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument(
+        "--replayed", action="store_true", help="import os, so that no player is self-contained"
+    )
     options = parser.parse_args()
     for command in options.commands:
         with tempfile.TemporaryDirectory() as name:
@@ -55,7 +58,7 @@ def main() -> None:
             (folder / "contest.toml").write_text(TOURNAMENT)
             for number in range(options.players):
                 share = SHARES[number % 2].format(top=0.5 + 0.4 * number / options.players)
-                text = PLAYER.format(number=number, share=share)
+                text = "import os\n" * options.replayed + PLAYER.format(number=number, share=share)
                 (folder / "entries" / f"team_{number}.py").write_text(text)
             fresh, rerun = (processor_seconds(command.absolute(), folder, options.jobs) for _ in range(2))
         print(f"{command}: fresh {fresh:.1f} s, rerun {rerun:.1f} s ({rerun / fresh:.0%})")

@@ -90,7 +90,7 @@ class Supervisor:
     ) -> Reply | Failure:
         limits, watchdog = self._limits, worker.watchdog
         watchdog.hand_over(Owner.ARENA, TimeLimit.NONE)
-        first = watchdog.progress
+        before_games: int | None = None  # setting up counts as progress too
         progress, stalled, played, polled = -1, [0.0] * 3, 0.0, time.monotonic()
         worker.send(task)
         while True:
@@ -106,7 +106,9 @@ class Supervisor:
                 progress, stalled = watchdog.progress, [0.0] * 3
             else:
                 stalled[limit] += step
-            self.pace = Pace(played, progress - first)
+            if before_games is None and limit == TimeLimit.GAME:
+                before_games = progress - 1
+            self.pace = Pace(played, 0 if before_games is None else progress - before_games)
             if played > allowance:
                 return over_budget(task, limits)
             if stalled[limit] > (allowed := self._allowed(task, owner, limit)):

@@ -61,7 +61,7 @@ def _table(old: Results, new: Results, board: Leaderboard) -> ReportTable:
             Column(f"{which} ratio", "number", [tables.ratio_cell(row) if row else Cell("") for row in rows]),
         ]
         used.update(mark for row in own.rows for mark in marks.used_by(row, own))
-    columns.append(Column("ratio is clearly", "text", [Cell(move.verdict) for move in moves]))
+    columns.append(Column("measured ratio", "text", [Cell(move.verdict) for move in moves]))
     return ReportTable(
         f"{board.division}, n = {digits.size(board.n)}",
         tuple(columns),

@@ -98,7 +98,7 @@ def moved_table(results: Results, board: Leaderboard, previous: Results | None) 
     )
     return ReportTable(
         table.title,
-        (*table.columns[:3], *added, *table.columns[3:]),
+        (*table.columns[:4], *added, *table.columns[4:]),
         (
             *table.notes,
             *[f"Gone since the earlier run: {gone}."] * bool(gone),

@@ -51,7 +51,7 @@ class Watcher(Listener):
         name = task.player.name
         if not task.player.source.built_in and name not in self._slow:
             self._slow.add(name)
-            projected = pace.seconds * max(1, self._games[name] / max(1, pace.games))
+            projected = pace.seconds * (max(1, self._games[name] / pace.games) if pace.games else 1)
             limit = (
                 f"`time_budget` will stop it after {self._budget:g} seconds."
                 if self._budget

@@ -55,7 +55,7 @@ def site(tmp_path_factory):
 
 def test_every_link_leads_to_a_file_of_the_site(site):
     pages = check_links(site)
-    assert len(pages) == 3 + 4 + 15  # lists, leaderboards and players
+    assert len(pages) == 3 + 4 + 16  # lists, leaderboards and players
     assert all("seed 4711, pen-arena 9.8.7" in page.text for page in pages.values())
     assert os.listdir(site.parent) == ["site"]
 
@@ -144,12 +144,12 @@ def test_the_site_in_a_browser(site):
         assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True, True]
 
         page.get_by_role("button", name="player").click()
-        assert players() == "able blank bold hopeless lucky slow steady vast"
+        assert players() == "able beaten blank bold hopeless lucky slow steady vast"
         page.get_by_role("button", name="ratio").focus()
         page.keyboard.press("Enter")
-        assert players() == "steady bold able lucky blank vast hopeless slow"
+        assert players() == "steady bold able lucky blank beaten vast hopeless slow"
         page.keyboard.press("Space")
-        assert players() == "hopeless vast blank lucky able bold steady slow"
+        assert players() == "hopeless vast beaten blank lucky able bold steady slow"
         assert page.locator("[aria-sort=descending]").inner_text() == "ratio"
         assert page.locator(".heat tbody tr").first.locator("td").all_inner_texts() == ["6.052", ""]
 
