@@ -28,7 +28,7 @@ sizes = [21]
 plugins = ["entries"]
 divisions = ["random-maximum"]
 players = ["team-*"]
-adversaries = ["random-order/*"]
+adversaries = ["{adversaries}"]
 precision = 0.05
 time_limit = 2
 """
@@ -46,6 +46,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commands", nargs="*", type=Path, default=[Path(sys.executable).with_name("arena")])
     parser.add_argument("--players", type=int, default=300)
+    parser.add_argument("--adversaries", default="random-order/*")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument(
         "--replayed", action="store_true", help="import os, so that no player is self-contained"
@@ -55,7 +56,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             (folder / "entries").mkdir()
-            (folder / "contest.toml").write_text(TOURNAMENT)
+            (folder / "contest.toml").write_text(TOURNAMENT.format(adversaries=options.adversaries))
             for number in range(options.players):
                 share = SHARES[number % 2].format(top=0.5 + 0.4 * number / options.players)
                 text = "import os\n" * options.replayed + PLAYER.format(number=number, share=share)
