@@ -11,7 +11,7 @@ test: .venv/installed-dev
 	$(BIN)/python -m compileall -q arena
 	$(BIN)/pytest -n 2 --dist worksteal -m "not slow"
 
-# The long statistical checks.
+# The long checks: statistics, killed runs, clusters and the examples in the manual.
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal -m slow
 

@@ -1,15 +1,17 @@
 """How near `worst-instance/*` comes to worst cases that are known from elsewhere. Prints Markdown tables.
 
-known   Players with known worst cases at three sizes. Closed forms that share no code with the arena score
-the         instance that was found. Each player of our own plays both with `first_above` and as a loop.
-unseen  Sets of ten players that were written, and whose worst cases were worked out, with no sight of the
-search.
+`known` takes players with known worst cases at three sizes. Closed forms that share no code with the arena
+score the instance that was found. Each player of our own plays both with `first_above` and as a loop.
+
+`unseen` takes sets of ten players that were written, and whose worst cases were worked out, with no sight of
+the search.
 """
 
 import argparse
 import math
 import runpy
 import tomllib
+import warnings
 from collections import defaultdict
 from pathlib import Path
 
@@ -136,7 +138,9 @@ def play(players, division, sizes, **settings):
         plugins=[PLAYERS],
         **settings,
     )
-    results = arena.run(tournament, jobs=1)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*(matches no pattern|is slow)")
+        results = arena.run(tournament, jobs=1)
     assert not results.problems, results.problems
     return results
 

@@ -21,6 +21,7 @@ def name(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name)
+@pytest.mark.slow
 def test_examples_run(page, home):
     namespace = {"__name__": "example"}
     for mark, language, text in blocks(page):

@@ -21,6 +21,7 @@ def assert_no_better(result, floor):
 
 
 @pytest.mark.parametrize("name", meeting("iid/exponential"))
+@pytest.mark.slow
 def test_nobody_scores_above_one_on_exponential_ink(name):
     result = evaluate(PLAYERS[name], law("iid/exponential", 21), games=5000)
     assert_no_better(result, sum(1 / i for i in range(1, 22)))

@@ -81,6 +81,7 @@ def test_every_candidate_is_legal(n):
 @BOTH
 @pytest.mark.parametrize("n", [1, 2, 3, 30])
 @pytest.mark.parametrize("budget", [1, 600])
+@pytest.mark.slow
 def test_any_size_and_budget_will_do(order, n, budget):
     for name in ("gap", "flipped-exponential"):
         law, opponent = search(order, name, n, budget)

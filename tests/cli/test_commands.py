@@ -33,6 +33,7 @@ def test_list_shows_all_four_kinds_with_sources(home):
     assert "\x1b" not in out
 
 
+@pytest.mark.slow
 def test_starters_run_as_they_are_and_overwrite_nothing(home):
     for kind, name in [
         ("player", "my-idea"),

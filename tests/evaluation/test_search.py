@@ -35,6 +35,7 @@ def facing(player, n, budget=None, seed=0):
         ([1, 1, 1, 2, 11], "observe-half", 0.166666666667),
     ],
 )
+@pytest.mark.slow
 def test_reference_orders_are_proven_whatever_the_budget(values, name, score):
     opponent = facing(name, len(values), budget=1)
     law = worst_order(values, opponent)
@@ -149,6 +150,7 @@ def test_local_search_finds_what_no_shape_does():
 
 @pytest.mark.parametrize("name", ["bit-threshold", "flipped-exponential", "random-threshold"])
 @pytest.mark.parametrize("budget", [600, 6000])
+@pytest.mark.slow
 def test_noise_does_not_leave_it_milder_than_sorted(name, budget):
     values = np.arange(1.0, 342)
     found = np.array([worst_order(values, facing(name, 341, budget, seed)).values for seed in range(8)])

@@ -80,6 +80,7 @@ def address(space):
         psutil.wait_procs(processes)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_figures(home, address):
     log, killed = home.path / "log", home.path / "killed"
     home.write("t.toml", TOURNAMENT)

@@ -59,6 +59,7 @@ def test_a_player_that_passes_the_memory_limit(home):
     }
 
 
+@pytest.mark.slow
 def test_an_endless_loop_is_met_once_and_earlier_sizes_stand(home):
     home.write("t.toml", TOURNAMENT)
     home.player(
@@ -111,6 +112,7 @@ def test_files_that_fail_on_import_stop_no_command(home):
     assert not any(board["incomplete"] for board in home.results()["leaderboards"])
 
 
+@pytest.mark.slow
 def test_a_file_that_never_finishes_importing(home):
     home.write("t.toml", TOURNAMENT)
     home.write("players/bad.py", "while True: pass")

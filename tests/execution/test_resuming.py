@@ -60,6 +60,7 @@ def survivors(processes):
     return list(filter(alive, processes))
 
 
+@pytest.mark.slow
 def test_twenty_kills_and_an_interrupt_lose_nothing_and_change_no_figure(home):
     home.write("t.toml", LONG)
     home.player("dawdler", DAWDLER, knows="maximum", top=PAUSE)
@@ -160,6 +161,7 @@ def test_a_notebook_players_new_closure_is_played_anew(home):
     assert [score(1), score(2)] == [4, 3]
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_explained_and_the_run_resumes(home):
     home.write("t.toml", 'sizes = [9]\nplayers = ["*-pen"]\nadversaries = ["ascending/*", "descending/*"]')
 

@@ -12,6 +12,7 @@ def laws():
 
 
 @pytest.mark.parametrize("name", PLAYERS)
+@pytest.mark.slow
 def test_the_audit_flags_no_built_in_over_100_seeds(name, laws):
     tables = [PLAYERS[name].seat(law) for law in laws if PLAYERS[name].plays(law)]
     signatures = set()

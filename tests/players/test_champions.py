@@ -143,6 +143,7 @@ def test_solved_ordered_reaches_the_floor(values):
 @pytest.mark.parametrize(
     "values", [[2, 2, 2, 2, 2, 2, 3, 3], [1, 1, 1, 1, 1, 1, 2, 9], [0, 4, 4, 4, 4, 4, 4, 6]]
 )
+@pytest.mark.slow
 def test_without_the_table_the_best_threshold_is_still_matched(values):
     mean = max(np.mean([x - t for x in values if x > t]) for t in {0, *values} - {max(values)})
     assert mean >= max(values) / harmonic(len(values))
@@ -151,6 +152,7 @@ def test_without_the_table_the_best_threshold_is_still_matched(values):
     assert mean - 1e-12 <= result.score <= max(values) / law_floor(Shuffled(values)) + 1e-12
 
 
+@pytest.mark.slow
 def test_past_its_reach_solved_shuffled_beats_gap():
     law = Shuffled(stats.expon.isf(np.arange(1, 342) / 342))
     result = arena.evaluate(solved_shuffled, law, games=500)
@@ -179,6 +181,7 @@ def test_fresh_values_stay_within_the_guarantee(player, adversary):
         Independent([{i: 1} for i in range(1365)]),
     ],
 )
+@pytest.mark.slow
 def test_backward_induction_measures_the_floor(law):
     result = arena.evaluate("backward-induction", law, games=600, method="sampled")
     low, high = plausible(result)

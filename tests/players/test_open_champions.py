@@ -156,6 +156,7 @@ def worst(name, laws, games):
     return max(sampled(name, law, games).ratio for law in laws)
 
 
+@pytest.mark.slow
 def test_the_targets_in_random_order():
     laws = [Shuffled(values) for values in HARD_VALUES]
     assert worst("harmonic-drain", laws, 3_000) < 0.9 * worst("observe-half", laws, 2_000)

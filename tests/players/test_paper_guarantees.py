@@ -62,6 +62,7 @@ def laws(n):
 
 @pytest.mark.parametrize("n", [1, 2, 3, 21, 85])
 @pytest.mark.parametrize("name", PROVEN)
+@pytest.mark.slow
 def test_against_every_adversary_that_does_not_search(name, n):
     bounds = guarantees(name, n)
     met = {adversary: law for adversary, law in laws(n).items() if law.kind in bounds}

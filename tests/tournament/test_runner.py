@@ -74,6 +74,7 @@ def test_games_go_to_the_pairings_that_could_be_worst(small):
     assert games[worst] >= 4 * min(games.values())
 
 
+@pytest.mark.slow
 def test_figures_depend_on_the_seed_and_not_on_jobs_or_the_other_players(small):
     assert results_json(arena.run(SMALL, jobs=1)) == results_json(small)
     fewer = attrs.evolve(SMALL, players=["random-pen", "observe-half"])

@@ -79,6 +79,7 @@ def test_no_row_is_milder_than_in_a_division_whose_laws_it_includes(searched, wi
         assert searched.leaderboard(wider).row(row.player).ratio_high >= min(row.ratio_low, 21_000) * 0.997
 
 
+@pytest.mark.slow
 def test_a_search_starts_from_what_hurt_in_another_division():
     @player
     def superstitious(pens, coins):

@@ -19,6 +19,7 @@ def drop_in(home, body, top=""):
     home.write("players/mine.py", f"{head}\n    {lines}\n")
 
 
+@pytest.mark.slow
 def test_a_tenth_of_the_hardest_set():
     """benchmarks/code_jam.py plays the whole of it."""
     wins, _ = judge(shuffled(10_000, 15, seed=2020))

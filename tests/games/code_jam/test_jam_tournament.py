@@ -31,6 +31,7 @@ ENTRIES = """
 """
 
 
+@pytest.mark.slow
 def test_ranking_auditing_resuming_explaining_and_reporting(home):
     home.write("players/entries.py", ENTRIES)
     home.write("jam.toml", 'sizes = [5, 15]\ndivisions = ["code-jam"]\ngames = 3000')

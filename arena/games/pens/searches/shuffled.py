@@ -92,8 +92,10 @@ class ShuffledSearch(RowSearch):
 
     def _with_several_full(self) -> Iterator[Ink]:
         """Answers for a player that learns the maximum by watching, if several pens hold it."""
-        watched = self._watch(Shuffled(shapes.gap(self.n, self.n // 2)), self._trials.allowance // 40)
-        plans = Plans.of(watched)
+        row = shapes.gap(self.n, self.n // 2)
+        if not self._preparations.afford(row):
+            return
+        plans = Plans.of(self._watch(Shuffled(row), self._trials.allowance // 40))
         plans = Plans(np.ceil(plans.thresholds * 1e6 - 0.01) / 1e6, plans.chances, False)  # without the hairs
         for full in (3, 5, 8, 14):
             if 4 * full <= self.n:
