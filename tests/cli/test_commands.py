@@ -54,6 +54,7 @@ def test_starters_run_as_they_are_and_overwrite_nothing(home):
     assert "class makes valid laws" in home.arena("check", "adversaries/class.py", "--size", 3).stdout
 
 
+@pytest.mark.slow
 def test_check_finds_errors_at_small_sizes_and_unfairness(home):
     home.player("fragile", "return pens.first_above(pens.observe(pens.n // 2).max())")
     assert (

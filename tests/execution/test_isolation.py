@@ -177,6 +177,7 @@ def test_a_players_error_during_a_search_is_the_players(home):
     assert [(p["status"], p["fault"]) for p in home.results()["pairings"]] == [("error", "player")]
 
 
+@pytest.mark.slow
 def test_unfair_players_are_unranked_also_when_run_again(home):
     home.write("t.toml", TOURNAMENT.replace("random-order/linear", "random-order/needle"))
     home.player("bad_peek", "return next((pen for pen in pens if pen._held > 2), None)")
@@ -200,6 +201,7 @@ def test_unfair_players_are_unranked_also_when_run_again(home):
         assert done.stderr.count("is unfair") == 4
 
 
+@pytest.mark.slow
 def test_a_plugin_that_changes_the_process_changes_no_other_plugins_figure(home):
     home.write("t.toml", 'sizes = [9]\nplayers = ["ann", "bob"]\nadversaries = ["descending/linear"]')
     for name, level in (("ann", 1), ("bob", 4)):

@@ -102,6 +102,7 @@ def test_a_worker_stuck_in_compiled_code_dies_with_the_run(home):
     assert not survivors(workers)
 
 
+@pytest.mark.slow
 def test_a_change_replays_what_it_affects_and_no_more(home, monkeypatch):
     text = """
         seed = 1
