@@ -37,6 +37,11 @@ def default_budget(n: int) -> int:
     return max(min(6_000, max(120, 120_000_000 // n)), min(200_000, 4_000_000 // n))
 
 
+def ink_budget(n: int) -> int:
+    """The default for the built-in searches over ink, which have far more laws to choose among."""
+    return max(default_budget(n), min(300_000, 30_000_000 // n))
+
+
 class CannotPlay(BaseException):
     """The adversary asked about a law that this player never meets, so the two are not paired."""
 
@@ -81,6 +86,8 @@ class Opponent:
         self._misses: Counter[tuple[str, int]] = Counter()
         self._generator = streams.coins("adversary").generator
         self._proof: Proof = "found"
+        self._settled = False  # whether the search ended because it had converged
+        self._found_by: str | None = None  # the name of the attack that found the law
         self._failure: tuple[Owner, BaseException] | None = None
         self._function = player.bound()
 
