@@ -3,8 +3,8 @@
 `known` takes players with known worst cases at three sizes. Closed forms that share no code with the arena
 score the instance that was found. Each player of our own plays both with `first_above` and as a loop.
 
-`unseen` takes sets of ten players that were written, and whose worst cases were worked out, with no sight of
-the search.
+`regression` takes model-written players whose worst cases were worked out separately. The search has been
+developed against them, so they do not show how well it does on a new player.
 """
 
 import argparse
@@ -176,22 +176,23 @@ def known(options):
     print(f"\nThe least of {options.seeds} seeds. Overstated: {sum(overstated)} of {len(overstated)}.\n")
 
 
-def unseen_share(name, **settings):
+def regression_share(name, **settings):
     """The share of the worked-out ratio that this player's row reaches, its division, that ratio and row."""
-    division, worst, *rules = next(each[name] for each in unseen_sets().values() if name in each)
-    row = play([name], division, [85], **dict(*rules), **settings).leaderboards[0].rows[0]
+    division, worst, rules = next(each[name] for each in regression_sets().values() if name in each)
+    row = play([name], division, [85], **rules, **settings).leaderboards[0].rows[0]
     return row.ratio / worst, division, worst, row
 
 
-def unseen_sets():
-    files = {file.stem: runpy.run_path(str(file)) for file in sorted(PLAYERS.glob("unseen_*.py"))}
-    return {stem: names["WORST"] | names.get("WORST_UNDER_RULES", {}) for stem, names in files.items()}
+def regression_sets():
+    files = {file.stem: runpy.run_path(str(file)) for file in sorted(PLAYERS.glob("regression_*.py"))}
+    return {stem: names["WORST"] for stem, names in files.items()}
 
 
-def unseen(options):
+def regression(options):
     table = []
-    for name in (name for stem, each in unseen_sets().items() if stem.endswith(options.set) for name in each):
-        share, division, worst, row = unseen_share(name, search_games=options.budget, precision=0.04)
+    chosen = [each for stem, each in regression_sets().items() if stem.endswith(options.set)]
+    for name in (name for each in chosen for name in each):
+        share, division, worst, row = regression_share(name, search_games=options.budget, precision=0.04)
         interval = "exact" if row.method == "exact" else f"{row.ratio_low:.4g} to {row.ratio_high:.4g}"
         table.append([name, division, f"{worst:.4g}", f"{row.ratio:.4g}", interval, f"{share:.1%}"])
     headers = ["Player", "Division", "Worked out", "Found", "95% interval", "Share"]
@@ -200,9 +201,11 @@ def unseen(options):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("part", choices=["known", "unseen"])
+    parser.add_argument("part", choices=["known", "regression"])
     parser.add_argument("--budget", type=int, help="games for one search; by default a tournament's default")
     parser.add_argument("--seeds", type=int, default=3, help="how many seeds `known` tries")
-    parser.add_argument("--set", default="", help="the number of the one set that `unseen` plays")
+    parser.add_argument(
+        "--set", default="", help="the one set for `regression`: random, arbitrary or prophet"
+    )
     options = parser.parse_args()
-    {"known": known, "unseen": unseen}[options.part](options)
+    {"known": known, "regression": regression}[options.part](options)

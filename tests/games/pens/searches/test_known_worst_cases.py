@@ -1,7 +1,7 @@
 """The searches against worst cases that are known from elsewhere."""
 
 import pytest
-from worst_cases import KNOWN, shares, unseen_share
+from worst_cases import KNOWN, regression_share, shares
 
 import arena
 
@@ -25,8 +25,8 @@ def test_every_known_worst_case_is_found_and_none_is_overstated(settings, least)
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["half-time-sale", "textbook-prices", "widest-gap", "clearest-cut"])
-def test_players_that_the_search_was_not_written_for(name):
-    assert unseen_share(name, search_games=10_000, precision=0.1)[0] > 0.95
+def test_a_short_search_reaches_95_percent_of_a_regression_case(name):
+    assert regression_share(name, search_games=10_000, precision=0.1)[0] > 0.95
 
 
 @pytest.mark.slow
@@ -44,8 +44,8 @@ def test_players_that_the_search_was_not_written_for(name):
         "silver-standard",
     ],
 )
-def test_players_of_the_kinds_that_it_once_missed(name):
-    assert unseen_share(name, precision=0.02)[0] > 0.95
+def test_the_default_search_reaches_95_percent_of_a_regression_case(name):
+    assert regression_share(name, precision=0.02)[0] > 0.95
 
 
 def classical_ratio(search, n):
