@@ -1,4 +1,4 @@
-"""Shows a run's progress as a bar of pairings, drawn with rich."""
+"""The progress bar of a command, which also prints its warnings."""
 
 from __future__ import annotations
 
@@ -6,21 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import Progress
 
 from arena.cli.messages import tell
-from arena.execution.protocol import Task
+from arena.tournament.progress import Bar, progress_on
 from arena.tournament.round_robin import RoundRobin
-from arena.tournament.watcher import Watcher
 
 
-class Bar(Watcher):
+class CommandBar(Bar):
     """`own` has the players that the user wrote or gave parameters to, once the roster is known."""
 
     def __init__(self, progress: Progress) -> None:
-        super().__init__()
-        self._progress = progress
-        self._bar = progress.add_task("Starting", total=None)
+        super().__init__(progress)
         self.own: set[str] = set()
 
     def expect(self, round_robin: RoundRobin) -> None:
@@ -31,21 +28,10 @@ class Bar(Watcher):
     def warn(self, message: str) -> None:
         tell(f"Warning: {message}")
 
-    def finished(self, task: Task, stored: bool) -> None:
-        super().finished(task, stored)
-        if not self.total:
-            self._progress.update(self._bar, description="Playing")
-        else:
-            done = len(self.started)
-            self._progress.update(
-                self._bar, total=self.total, completed=done, description=f"{done}/{self.total} pairings"
-            )
-
 
 @contextmanager
-def watching() -> Iterator[Bar]:
+def watching() -> Iterator[CommandBar]:
     """A watcher that draws a bar on standard error, if that is a terminal."""
     console = Console(stderr=True)
-    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
-        yield Bar(progress)
+    with progress_on(console, disable=not console.is_terminal) as progress:
+        yield CommandBar(progress)

@@ -39,6 +39,9 @@ _LONG_PLAY = 30  # seconds, after which a user's player lets the others go first
 class Listener:
     """Hears how the tasks are getting on."""
 
+    def starting(self, task: Task) -> None:
+        """The task is about to be played."""
+
     def finished(self, task: Task, stored: bool) -> None:
         """`stored` says that it did not have to be played."""
 
@@ -143,6 +146,7 @@ class Engine:
             submission = _Submission(slot, owner, owner.outcomes, index, owner.tasks[index])
             allowance = self._pool.limits.budget - self._spent[_name(submission.task)]
             allowance = allowance if submission.task.player else math.inf
+            self._listener.starting(submission.task)
             self._submissions[self._pool.submit(slot, submission.task, allowance)] = submission
 
     def _is_slow(self, owner: _PlanState[Any]) -> bool:

@@ -40,6 +40,7 @@ from arena.tournament.assembly import leaderboard, pairing_records
 from arena.tournament.naming import PLURALS, relative
 from arena.tournament.pairing_tasks import PairingTask
 from arena.tournament.plugin_info import Describe, PluginInfo
+from arena.tournament.progress import watching_in_process
 from arena.tournament.roster import Roster, discover, select
 from arena.tournament.round_robin import RoundRobin
 
@@ -89,12 +90,12 @@ class _Question:
         }
 
     @contextmanager
-    def entered(self, tournament: Tournament) -> Iterator[RoundRobin]:
-        """The round robin, ready to play."""
+    def entered(self, tournament: Tournament, *, progress: bool = False) -> Iterator[RoundRobin]:
+        """The round robin, ready to play. With `progress`, a terminal shows a bar while it does."""
         refuse_nested_run()
         with _lock, leaving_no_trace(), open_store(None) as store, closing(_CallState(self._held)) as state:
-            self._state, engine = state, Engine(InProcessPool(self._answer, _NO_LIMITS), store)
-            found = discover(engine, self._sources(), tournament)
+            self._state, pool = state, InProcessPool(self._answer, _NO_LIMITS)
+            found = discover(Engine(pool, store), self._sources(), tournament)
             if unknown := [name for name in tournament.divisions or () if name not in found.divisions]:
                 raise InputError(
                     f"No division is called {unknown[0]!r}.{nearest(unknown[0], found.divisions)}"
@@ -105,7 +106,8 @@ class _Question:
             game = roster.games[self.player.game]
             if tournament._rules.changed() and not game.has_rules:
                 raise single.has_no_rules(self.player.game)
-            yield RoundRobin(tournament, roster, engine)
+            with watching_in_process() if progress else nullcontext() as self.watcher:
+                yield RoundRobin(tournament, roster, Engine(pool, store, self.watcher))
 
     @property
     def player(self) -> PluginInfo:
@@ -189,11 +191,12 @@ def worst_case(
 
     The keywords are those of a tournament file. The player runs in this process, with no time limit. If it
     fails, or an adversary does, an `ArenaError` names the cause, since the figure would then be too low.
+    If standard error is a terminal, it shows the progress.
     """
     settings: dict[str, Any] = {"seed": seed, "precision": precision, "search_games": search_games}
     settings |= {"sizes": _size(n), "divisions": [checks.text("division", division)]}
     question = _Question(player, None, plain=False)
-    with question.entered(Tournament(cost=cost, keep=keep, **settings)) as round_robin:
+    with question.entered(Tournament(cost=cost, keep=keep, **settings), progress=True) as round_robin:
         roster, info = round_robin.roster, question.player
         if not info.enters(roster.divisions[division]):
             raise InputError(
@@ -201,6 +204,8 @@ def worst_case(
                 f"{info.entrant.knows!r}. `arena list` shows what each division admits."
             )
         round_robin.find_law_kinds()
+        if question.watcher:
+            question.watcher.expect(round_robin)
         round_robin.play(examples=())
         board = leaderboard(roster.divisions[division], round_robin.sizes[0], round_robin)
     if board.incomplete:
