@@ -8,12 +8,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import click
 
 from arena.cli.messages import (
     exit_if_any,
     plugins_option,
     rule_options,
+    search_games_option,
     table,
     tell,
     tell_problem,
@@ -23,7 +25,14 @@ from arena.core.errors import InputError
 
 if TYPE_CHECKING:
     from arena.config.settings import Tournament
-    from arena.results.records import Problem, Results
+    from arena.results.records import Problem, Results, Row
+
+
+def _marked_ratio(row: Row) -> str:
+    """A check's searches are short on purpose, so it does not mark the rows that they leave unsettled."""
+    from arena.publish import marks
+
+    return marks.ratio(row) + marks.flags(attrs.evolve(row, settled=None))
 
 
 def _places(results: Results, player: str) -> Iterator[tuple[object, ...]]:
@@ -33,13 +42,13 @@ def _places(results: Results, player: str) -> Iterator[tuple[object, ...]]:
         for row in board.rows:
             if row.player == player:
                 best = next((other for other in board.rows if other is not row), None)
-                rival = f"{marks.ratio(best)}{marks.flags(best)} ({best.player})" if best else ""
+                rival = f"{_marked_ratio(best)} ({best.player})" if best else ""
                 place = f"{marks.rank(row, board)} of {len(board.rows)}"
                 yield (
                     board.division,
                     board.n,
                     place,
-                    marks.ratio(row) + marks.flags(row),
+                    _marked_ratio(row),
                     marks.interval(row),
                     row.worst_adversary,
                     rival,
@@ -101,6 +110,7 @@ def _debug(tournament: Tournament, file: Path | None, **focus: Any) -> None:
 )
 @rule_options
 @click.option("--seed", metavar="N", type=int, help="In place of the seed, which is 0 for a plugin.")
+@search_games_option
 @plugins_option
 @click.option(
     "--debug",
@@ -117,7 +127,7 @@ def check(
     debug: bool,
     player: str | None,
     adversary: str | None,
-    **given_rules: float | None,
+    **options: float | None,
 ) -> None:
     """Try a plugin in seconds: errors, fairness, first ratios.
 
@@ -130,19 +140,19 @@ def check(
 
     if not debug and (player or adversary):
         raise InputError("--player and --adversary choose the games to debug. Add --debug.")
-    rules = {key: value for key, value in given_rules.items() if value is not None}
+    given = {key: value for key, value in options.items() if value is not None}
     inline = file.startswith("{") and not os.path.exists(file)
     if inline or _is_tournament(file):
         plugin, tournament = (
             None,
-            with_overrides(read_inline(file) if inline else file, seed, plugins, **rules),
+            with_overrides(read_inline(file) if inline else file, seed, plugins, **given),
         )
         tell_readings(tournament)
         for warning in tournament.warnings:
             tell(f"Warning: {warning}")
     else:
         plugin = Path(file)
-        tournament = checking.settings_for(plugin, size or checking.DEFAULT_SIZE, seed, plugins, **rules)
+        tournament = checking.settings_for(plugin, size or checking.DEFAULT_SIZE, seed, plugins, **given)
     if debug:
         _debug(tournament, plugin, player=player, adversary=adversary, size=size)
     elif plugin:
@@ -186,6 +196,7 @@ def _check_plugin(file: Path, settings: Tournament) -> None:
             sections.append(safe(f"{name} returned None at every size near n = {settings.all_sizes()[0]}."))
     sections.append(
         f"Lower is better. A ratio with {marks.FOUND} is the worst that a short search found, so the\n"
-        "true one is at least that. A tournament searches for longer."
+        f"true one is at least that. Each search had {settings.search_games:,} games; "
+        "--search-games gives more."
     )
     click.echo("\n\n".join(sections))

@@ -22,6 +22,10 @@ plugins_option = click.option(
     "--plugins", metavar="PATH", type=PATH, multiple=True, help="A further plugin file or folder. Repeatable."
 )
 
+search_games_option = click.option(
+    "--search-games", metavar="N", type=int, help="The games that each search may spend on each player."
+)
+
 _WHAT_HAPPENED = {"error": "failed", "timeout": "timed out", "unfair": "is unfair"}
 
 

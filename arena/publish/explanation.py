@@ -82,13 +82,15 @@ def _verdict(cases: list[WorstCase], width: int | None) -> Iterator[str]:
         f"{'proven the worst case' if proven else 'the worst case found'} in {', '.join(divisions)}.",
         *["The true worst case is at least as bad."] * (not proven),
     ]
+    if row.settled is False:
+        sentences.append("Its search has not settled, so a longer one may find worse.")
     if others := {each.division for other in cases for each in other.boards} - {*divisions}:
         sentences.append(f"For another worst case, add for example --division {min(others)}.")
     return (wrap(sentence, width) for sentence in sentences)
 
 
 def _instance(case: WorstCase, width: int | None) -> Iterator[str]:
-    yield wrap(case.summary, width)
+    yield wrap(f"{case.summary} {case.attack}".rstrip(), width)
     if picture := case.picture:
         room = width or _PIPED_WIDTH
         yield "In order:" if case.instance.fixed else "In the game below, in order:"

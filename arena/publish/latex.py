@@ -77,8 +77,10 @@ def latex(report: Document, caption: str | None = None, label: str | None = None
         r"\begin{description}\setlength\itemsep{0pt}\setlength\parskip{0pt}",
         *legend,
         r"\end{description}\endgroup",
-        r"\arenaend",
     ]
+    if advice := report.advice:
+        ending.append(rf"\par\noindent {_escape(advice.sentence)} \texttt{{{_escape(advice.command)}}}\par")
+    ending.append(r"\arenaend")
     pages = [
         _page(table, start, caption, lone or ":".join([prefix, *map(_label_part, table.key)]))
         for table in report.tables

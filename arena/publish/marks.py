@@ -13,6 +13,7 @@ FOUND = "+"
 REFUTED = "refuted"
 OVER = "over"
 OPTIMAL = "optimal"
+UNSETTLED = "!"
 CAPPED = "?"
 SHARED = "="
 UNRANKED = "-"
@@ -26,6 +27,7 @@ _VAGUE = 10  # a pairing that was left with a few games can have an estimate thi
 LEGEND = {
     SAMPLED: "estimated from sampled games; a figure without it is calculated",
     FOUND: "only the worst case found, so the true ratio is at least this",
+    UNSETTLED: "unsettled: its search ran out of games, so a longer one may find worse",
     PROVEN: "worst case proven against these adversaries",
     OVER: "searches stop at a ratio of 1,000 n, so these rows share the last rank",
     OPTIMAL: "its guarantee is within 1% of the floor",
@@ -133,7 +135,7 @@ def flags(row: Row) -> str:
     if not has_figures(row):
         return ""
     certainty = PROVEN if row.worst_case == "proven" else "" if only_bounded(row) or row.unbounded else FOUND
-    return certainty + CAPPED * bool(row.capped)
+    return certainty + UNSETTLED * (row.settled is False) + CAPPED * bool(row.capped)
 
 
 def peers(row: Row, board: Leaderboard) -> int:

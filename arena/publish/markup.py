@@ -31,6 +31,8 @@ def rst(report: Document) -> str:
 def _join(blocks: list[str], report: Document, escape: Callable[[str], str], tick: str) -> str:
     source = escape(f"Tournament: {report.name} ({report.stamp}). {report.reading}")
     legend = "\n".join(f"- {tick}{mark}{tick} {meaning}" for mark, meaning in report.legend)
+    if advice := report.advice:
+        blocks = [*blocks, f"{escape(advice.sentence)} {tick}{advice.command}{tick}"]
     return "\n\n".join([*blocks, source, legend]) + "\n"
 
 

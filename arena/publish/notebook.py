@@ -5,6 +5,7 @@ import attrs
 from arena.publish import digits, marks, rules, tables
 from arena.publish.tables import Cell, Column, ColumnKind, ReportTable
 from arena.publish.templates import render
+from arena.publish.unsettled import longer_search
 from arena.results.records import Leaderboard, Pairing, Results, Row
 
 
@@ -19,8 +20,11 @@ def html(record: Results | Leaderboard | Row | Pairing) -> str:
     if isinstance(record, Leaderboard):
         return _html(tables.leaderboard_table(record), [], tables.reading(record))
     boards = [tables.leaderboard_table(board) for board in record.leaderboards]
+    summary = tables.summary_table(record)
+    if advice := longer_search(record, record.leaderboards):
+        summary = attrs.evolve(summary, notes=(*summary.notes, str(advice)))
     return _html(
-        tables.summary_table(record),
+        summary,
         boards,
         f"{tables.source(record)}. {tables.reading(*record.leaderboards)}",
     )
@@ -42,6 +46,7 @@ def _record_table(record: Row | Pairing) -> ReportTable:
         ("ratio", "number", marks.ratio(record)),
         ("95% interval", "number", marks.interval(record)),
         ("mean score", "number", score * scored),
+        ("found by", "text", record.found_by or ""),
         ("games", "number", f"{record.games:,}" * (scored and not exact)),
     ]
     columns = tuple(Column(heading, kind, [Cell(text)]) for heading, kind, text in cells if text)

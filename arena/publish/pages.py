@@ -12,6 +12,7 @@ from arena.publish.plots.styles import Style
 from arena.publish.scale import Scale
 from arena.publish.templates import FOLDER, render
 from arena.publish.text import slug
+from arena.publish.unsettled import longer_search
 from arena.publish.worst_cases import worst_cases
 from arena.results.file import results_json
 from arena.results.records import Entrant, Leaderboard, Pairing, Results, Row
@@ -20,6 +21,7 @@ from arena.results.records import Entrant, Leaderboard, Pairing, Results, Row
 _ORDERS = {"random": "Random order", "arbitrary": "Arbitrary order"}
 _KNOWLEDGE = {"values": "Knows the values", "maximum": "Knows the maximum", "nothing": "Knows nothing"}
 _SHADES = 8  # as in style.css
+_DATA = "data.json"
 
 
 def site(
@@ -51,7 +53,7 @@ class _Site:
             self._division(board)
         for player in players:
             self._player(player)
-        self.files["data.json"] = results_json(results).encode()
+        self.files[_DATA] = results_json(results).encode()
         return self.files
 
     def _address(self, board: Leaderboard) -> str:
@@ -77,6 +79,7 @@ class _Site:
                 *tables.incomplete_notes(self.largest.values()),
                 *tables.floor_notes(self.largest.values()),
             ),
+            advice=longer_search(self.results, self.largest.values(), [_DATA]),
             chosen=tables.of_chosen(self.largest.values()),
             legend=marks.legend(table.used),
         )
@@ -106,6 +109,7 @@ class _Site:
             board=board,
             siblings=siblings,
             table=table,
+            advice=longer_search(results, [board], [_DATA]),
             legend=marks.legend(table.used | used),
             intervals=(intervals, formats),
             growth=(growth, IMAGE_FORMATS),

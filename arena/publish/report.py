@@ -98,7 +98,7 @@ def report(
         files |= output.site_files(folder, site(chosen, earlier, player_styles(whole), titles))
         text = str(folder / "index.html")
     else:
-        body = _render(chosen, format, layout, earlier, caption, label, _width)
+        body = _render(chosen, format, layout, earlier, caption, label, _width, source)
         text = _COMMENTS.get(format, "").format(output.SIGNATURE) + body
         if out is not None:
             _refuse_to_replace_results(Path(out), source, text)
@@ -187,12 +187,13 @@ def _render(
     caption: str | None,
     label: str | None,
     width: int | None,
+    source: Path | None,
 ) -> str:
     from arena.publish import latex, markup, selection, spreadsheet, tables, terminal
     from arena.results.file import results_json
 
     if format == "table":
-        return terminal.report(results, layout, previous, width) + "\n"
+        return terminal.report(results, layout, previous, width, _stored_run(results, source)) + "\n"
     if format == "csv" and layout == "by-size":
         return spreadsheet.by_size(results)
     if format == "csv":
@@ -203,6 +204,17 @@ def _render(
     if format == "latex":
         return latex.latex(document, caption, label)
     return markup.markdown(document) if format == "markdown" else markup.rst(document)
+
+
+def _stored_run(results: Results, source: Path | None) -> tuple[str, ...]:
+    """The arguments with which `arena run` plays these results' tournament from the working folder."""
+    from arena.results.file import FILE_NAME, PARTIAL_NAME
+    from arena.tournament.commands import path_word
+
+    name = PARTIAL_NAME if results.partial else FILE_NAME
+    if source is None:
+        return (name,)
+    return (path_word(source / name if source.is_dir() else source),)
 
 
 def _plot(whole: Results, runs: list[Results], name: str, image_format: str, titles: bool) -> Canvas:

@@ -23,13 +23,14 @@ HEADER = (
 )
 _RUN = ("tournament", "seed", "version", "partial")
 _MOVEMENT = ("change", "previous_rank", "previous_ratio")
+_SEARCH = ("settled", "found_by")  # they follow even the parameters, for the same reason
 
 
 def spreadsheet(results: Results, *, summary: bool = False, previous: Results | None = None) -> str:
     """Numbers in full for calculation, and beside them the rounded text with the meaning of its marks."""
     records = [*_rows(results, summary, previous), *(() if summary else _missing(results))]
     header = (*HEADER, *_MOVEMENT) if previous else HEADER
-    return _with_parameters(results, header, records)
+    return _with_parameters(results, header, records, _SEARCH)
 
 
 def by_size(results: Results) -> str:
@@ -50,12 +51,15 @@ def by_size(results: Results) -> str:
     return _with_parameters(results, header, [records[key] for key in listed])
 
 
-def _with_parameters(results: Results, header: Sequence[str], records: Iterable[dict[str, object]]) -> str:
-    """The lines with the run's own columns filled in, and then a column for each parameter of a player."""
+def _with_parameters(
+    results: Results, header: Sequence[str], records: Iterable[dict[str, object]], last: Sequence[str] = ()
+) -> str:
+    """The lines with the run's own columns filled in, a column for each player's parameter, and `last`."""
     run = dict(zip(_RUN, (results.name, results.seed, results.version, results.partial), strict=True))
     names, values = parameter_columns({player.name: player.parameters for player in results.players})
     return lines(
-        (*header, *names), (run | record | values.get(str(record.get("player")), {}) for record in records)
+        (*header, *names, *last),
+        (run | record | values.get(str(record.get("player")), {}) for record in records),
     )
 
 
@@ -70,6 +74,7 @@ def lines(header: Sequence[str], records: Iterable[Mapping[str, object]]) -> str
 
 def _rows(results: Results, summary: bool, previous: Results | None) -> Iterator[dict[str, object]]:
     messages = {problem.plugin: problem.message for problem in results.problems}
+    attacks = {(each.player, each.adversary, each.n): each.found_by for each in results.pairings}
     for board in tables.largest(results) if summary else results.leaderboards:
         shared = _division(board) | {
             "n": board.n,
@@ -80,6 +85,9 @@ def _rows(results: Results, summary: bool, previous: Results | None) -> Iterator
         moves = {move.player: move for move in movement.moves(previous, results, board)} if previous else {}
         for row in [tables.best(board)] if summary else board.rows:
             record = shared | _record(row, board) if row else shared
+            if row:
+                record["settled"] = row.settled
+                record["found_by"] = attacks.get((row.player, row.worst_adversary or "", board.n))
             if row and row.status != "ok":
                 record["message"] = messages.get(row.player)
             if row and (move := moves.get(row.player)):

@@ -9,6 +9,7 @@ import attrs
 
 from arena.publish import digits, marks, movement, rules
 from arena.publish.excerpt import Excerpt, left_out
+from arena.publish.unsettled import STORED_RUN, Advice, longer_search
 from arena.results.records import Leaderboard, Pairing, Problem, Results, Row
 
 ColumnKind = Literal["number", "text", "player", "adversary", "division"]
@@ -61,6 +62,7 @@ class Document:
     stamp: str
     tables: tuple[ReportTable, ...]
     reading: str  # how to read the ratios
+    advice: Advice | None = None  # to search longer, if a winner is unsettled
 
     @property
     def legend(self) -> list[tuple[str, str]]:
@@ -68,8 +70,16 @@ class Document:
         return marks.legend(mark for table in self.tables for mark in table.used)
 
 
-def document(results: Results, layout: Layout = "leaderboards", previous: Results | None = None) -> Document:
-    """Every leaderboard, or the one table that sums them up, or each division's players against n."""
+def document(
+    results: Results,
+    layout: Layout = "leaderboards",
+    previous: Results | None = None,
+    run: Sequence[str] | None = STORED_RUN,
+) -> Document:
+    """Every leaderboard, or the one table that sums them up, or each division's players against n.
+
+    `run` has the arguments with which `arena run` plays this tournament. With `None`, no advice is given.
+    """
     if layout == "summary":
         tables = [summary_table(results)]
     elif layout == "by-size":
@@ -78,7 +88,9 @@ def document(results: Results, layout: Layout = "leaderboards", previous: Result
         tables = [moved_table(results, board, previous) for board in results.leaderboards]
     if tables:
         tables[-1] = attrs.evolve(tables[-1], notes=(*tables[-1].notes, *missing_notes(results)))
-    return Document(results.name, stamp(results), tuple(tables), reading(*results.leaderboards))
+    shown = largest(results) if layout == "summary" else results.leaderboards
+    advice = longer_search(results, shown, run) if run else None
+    return Document(results.name, stamp(results), tuple(tables), reading(*results.leaderboards), advice)
 
 
 def missing_notes(results: Results) -> list[str]:

@@ -1,7 +1,7 @@
 """Tables as plain text: whole for a file or a pipe, or made to fit the width of a terminal."""
 
 import textwrap
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 import attrs
 from tabulate import tabulate
@@ -10,6 +10,7 @@ from wcwidth import wcswidth
 from arena.publish import marks, tables
 from arena.publish.tables import Cell, Column, Document, ReportTable
 from arena.publish.text import clip, safe
+from arena.publish.unsettled import STORED_RUN, Advice, longer_search
 from arena.results.records import Results
 
 _PAD = "\ue000"  # a space that tabulate will not strip; `safe` keeps it out of names
@@ -25,32 +26,36 @@ def report(
     layout: tables.Layout = "leaderboards",
     previous: Results | None = None,
     width: int | None = None,
+    run: Sequence[str] | None = STORED_RUN,
 ) -> str:
-    """The results in that layout. With no `width`, nothing is cut or left out."""
+    """The results in that layout. With no `width`, nothing is cut or left out. For `run`, see `document`."""
     if layout == "summary":
-        return summary(results, width)
-    return text(tables.document(results, layout, previous), width)
+        return summary(results, width, run)
+    return text(tables.document(results, layout, previous, run), width)
 
 
 def text(document: Document, width: int | None = None) -> str:
     """The tables, then the legend."""
-    return "\n\n".join([_heading(document, width), *_blocks(document, width), _legend(document, width)])
+    blocks = [_heading(document, width), *_blocks(document, width), _legend(document, width)]
+    return "\n\n".join([*blocks, *_advice(document.advice, width)])
 
 
-def summary(results: Results, width: int | None = None) -> str:
+def summary(results: Results, width: int | None = None, run: Sequence[str] | None = STORED_RUN) -> str:
     """Each division's best player at its largest size. Ten divisions fit a screen of 80 by 24."""
-    document = tables.document(results, "summary")
+    document = tables.document(results, "summary", run=run)
     (table,) = document.tables
     notes = [wrap(note, width, max_lines=2) for note in table.notes]
-    return "\n".join(
-        [_heading(document, width), grid(table, width), *(notes or [""]), _legend(document, width)]
-    )
+    blocks = [_heading(document, width), grid(table, width), *(notes or [""]), _legend(document, width)]
+    return "\n".join([*blocks, *_advice(document.advice, width)])
 
 
-def ending(results: Results, own: Collection[str], width: int, height: int) -> str:
+def ending(
+    results: Results, own: Collection[str], width: int, height: int, run: Sequence[str] = STORED_RUN
+) -> str:
     """The last screen of a run: the summary, and then the standing of the user's `own` players."""
     table = tables.summary_table(results)
     lines = [grid(table, width, ruled=False), *(wrap(note, width, max_lines=2) for note in table.notes)]
+    lines += _advice(longer_search(results, results.leaderboards, run), width)
     # Three lines go on a gap, the headings and the shell's prompt.
     standing = tables.standing_table(results, own, max(1, height - len("\n".join(lines).splitlines()) - 3))
     if standing.rows:
@@ -88,6 +93,11 @@ def grid(table: ReportTable, width: int | None, *, ruled: bool = True) -> str:
         if _width(columns) <= width:
             break
     return _tabulated(columns, roomy=False, ruled=ruled)
+
+
+def _advice(advice: Advice | None, width: int | None) -> list[str]:
+    """The command has a line of its own and is never wrapped, so that it can be copied."""
+    return [f"{wrap(advice.sentence, width)}\n  {safe(advice.command)}"] if advice else []
 
 
 def _blocks(document: Document, width: int | None) -> Iterator[str]:

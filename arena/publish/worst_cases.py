@@ -40,6 +40,12 @@ class WorstCase:
         return shortened(self.instance.summary).rstrip(".") + "."
 
     @property
+    def attack(self) -> str:
+        """A sentence that names the attack that found the law, if the search named one."""
+        found_by = self.pairing.found_by if self.pairing else None
+        return f'It was found by the attack "{found_by}".' if found_by else ""
+
+    @property
     def game_title(self) -> str:
         """Results of an earlier release hold one game that was not chosen to be typical."""
         count = self.instance.typical_of

@@ -36,6 +36,8 @@ _LEGEND = {
     "null": "Infinity if the record's `infinite` lists the key; otherwise unknown.",
     "unbounded": "The player provably scores nothing. If false with no ratio, that is at least ratio_low.",
     "worst_case": "proven: no instance open to the adversaries that played is worse. found: one may be.",
+    "settled": "true: the searches converged. false: their games ran out first. null: nothing searched.",
+    "found_by": "The attack that found the pairing's law, if its search names one.",
     "capped": "Sampling reached max_games before the precision that was asked for.",
     "over": "Searches stop at this ratio, 1,000 n. Rows that have it share the last rank.",
     "refuted": "The row's whole interval lies above the guarantee that the player declared.",

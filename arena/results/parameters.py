@@ -13,7 +13,7 @@ _TAKEN = re.compile(
     r"division|n|rank|player|adversary|status|message|fault|law|method|games|score|chance|guarantee|capped"
     r"|(ratio|ratio_low|ratio_high|ratio_text)(_\d+)?|interval_text|marks|worst_adversary|worst_case|refuted"
     r"|over|over_floor|floor|floor_adversary|incomplete|tournament|seed|version|partial|cost|keep"
-    r"|change|previous_rank|previous_ratio|parameter_.*"
+    r"|change|previous_rank|previous_ratio|settled|found_by|parameter_.*"
 )
 _NUMPY_SCALAR = re.compile(r"np\.(?:float\d+|u?int\d+|str_)\((.*)\)|np\.(True|False)_")
 _LONGEST_NUMBER = 100  # characters; longer text is not worth parsing

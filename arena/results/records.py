@@ -55,6 +55,7 @@ class Pairing:
     worst_case: WorstCase | None = None  # None unless the adversary searched
     cost: float = 1.0
     keep: int = 1
+    found_by: str | None = None  # the attack that found its law
 
     @property
     def unbounded(self) -> bool:
@@ -84,6 +85,7 @@ class Row:
     capped: bool = False  # `max_games` ended the sampling before `precision` was reached
     over: float | None = None  # the ratio at which searches stop, if the row's estimate is above it
     refuted: bool = False  # the whole interval lies above the guarantee
+    settled: bool | None = None  # its searches converged before their games ran out; None if nothing searched
 
     @property
     def unbounded(self) -> bool:

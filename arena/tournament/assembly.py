@@ -108,7 +108,8 @@ def _record(pairing: PairingState, round_robin: RoundRobin) -> Pairing:
     assert pairing.estimate is not None
     record = attrs.evolve(record, **figures(pairing.estimate, round_robin.policy))
     if pairing.proof:
-        return attrs.evolve(record, worst_case="found" if pairing.proof == "found" else "proven")
+        proven = pairing.proof != "found" or record.unbounded  # no law is worse than an exact zero
+        return attrs.evolve(record, worst_case="proven" if proven else "found", found_by=pairing.found_by)
     return record
 
 

@@ -96,11 +96,11 @@ def _own_divisions(player: PluginInfo, divisions: dict[str, Division]) -> list[D
 
 
 def settings_for(
-    file: Path, size: int, seed: int | None, plugins: Sequence[Path], **rules: Any
+    file: Path, size: int, seed: int | None, plugins: Sequence[Path], **given: Any
 ) -> Tournament:
     """The tournament in which a plugin file is compared with the built-ins."""
-    words = arguments(file, seed, plugins, rules)
-    return attrs.evolve(_SETTINGS, sizes=(size,), seed=seed or 0, plugins=plugins, _arguments=words, **rules)
+    words = arguments(file, seed, plugins, given)
+    return attrs.evolve(_SETTINGS, sizes=(size,), seed=seed or 0, plugins=plugins, _arguments=words, **given)
 
 
 def sources_for(file: Path, settings: Tournament) -> list[Source]:

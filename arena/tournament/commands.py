@@ -7,7 +7,7 @@ its keys are spelt out on the command line.
 from __future__ import annotations
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from arena.config.settings import Tournament
@@ -26,11 +26,12 @@ def path_word(path: Path | str) -> str:
 
 
 def arguments(
-    file: Path | str, seed: int | None, plugins: Iterable[Path], rules: dict[str, float]
+    file: Path | str, seed: int | None, plugins: Iterable[Path], settings: Mapping[str, object]
 ) -> tuple[str, ...]:
-    """What `arena check` must be given to play a file with these overrides."""
+    """What `arena check` or `arena run` must be given to play a file with these overrides."""
     options: list[tuple[str, object]] = [("seed", seed), *(("plugins", path_word(p)) for p in plugins)]
-    pairs = [(f"--{key}", str(value)) for key, value in (*options, *rules.items()) if value is not None]
+    options += [(key.replace("_", "-"), value) for key, value in settings.items()]
+    pairs = [(f"--{key}", str(value)) for key, value in options if value is not None]
     return path_word(file), *(word for pair in pairs for word in pair)
 
 

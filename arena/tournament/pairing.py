@@ -53,6 +53,8 @@ class FirstLook(TypedDict):
     exact_work: float
     signature: str
     proof: Proof | None
+    settled: bool
+    found_by: str | None
     found_law: dict[str, Any] | None
 
 
@@ -66,6 +68,8 @@ class PairingState:
     tally: Tally | None = None  # kept even once an exact figure has replaced it
     exact_work: float = math.inf  # about what an exact figure would take, if there is none yet
     proof: Proof | None = None  # what the adversary claims, if it searched
+    settled: bool = False  # its search converged, or proved its result
+    found_by: str | None = None
     failure: Failure | None = None
     example: Instance | None = None
 
@@ -87,3 +91,4 @@ class PairingState:
             self.spec = attrs.evolve(self.spec, hints=(), found_law=look["found_law"])
         self.kinds, self.exact, self.tally = (look["kind"],), look["exact"], look["tally"]
         self.exact_work, self.proof = look["exact_work"], look["proof"]
+        self.settled, self.found_by = look["settled"], look["found_by"]

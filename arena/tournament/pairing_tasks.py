@@ -35,22 +35,34 @@ from arena.tournament.replay import replay_file
 _MOST_MOVES = 3_000  # in a stored example
 
 
-def _search(worker: WorkerState, spec: PairingSpec) -> tuple[Law | None, Proof]:
+@attrs.frozen
+class _Choice:
+    """An adversary's law, and what the adversary says of it if it searched."""
+
+    law: Law | None
+    proof: Proof | None = None
+    settled: bool = False
+    found_by: str | None = None
+
+
+def _search(worker: WorkerState, spec: PairingSpec) -> _Choice:
     streams = spec.streams.branch("search")
     hints = [law for hint in spec.hints if (law := _law(worker, hint))]
     opponent = opponent_for(worker.plugin(spec.player), spec.n, streams, spec.search_games, hints)
     seed_globals(streams)
     try:
-        return build_law(worker.plugin(spec.adversary), spec.n, opponent), opponent._proof
+        law = build_law(worker.plugin(spec.adversary), spec.n, opponent)
     except CannotPlay:
-        return None, "found"
+        return _Choice(None)
+    settled = bool(opponent._settled) or opponent._proof != "found"
+    return _Choice(law, opponent._proof, settled, opponent._found_by)
 
 
 def _law(worker: WorkerState, spec: PairingSpec) -> Law | None:
     if not worker.plugin(spec.adversary).searches:
         return cached_law(worker, spec.seed, spec.adversary, spec.n)
     if spec.found_law is None:
-        return worker.law(digest(spec), spec.n, lambda: _search(worker, spec)[0])
+        return worker.law(digest(spec), spec.n, lambda: _search(worker, spec).law)
     law_from = worker.plugin(spec.player).game.law_from
     with watchdog.running(Owner.ADVERSARY, TimeLimit.SET_UP):
         return worker.law(digest(spec), spec.n, lambda: law_from(spec.found_law, spec.n))
@@ -158,7 +170,8 @@ class StartPairing(PairingTask):
     def run(self, worker: WorkerState) -> FirstLook | None:
         spec = self.spec
         searches = worker.plugin(spec.adversary).searches
-        law, proof = _search(worker, spec) if searches else (_law(worker, spec), None)
+        choice = _search(worker, spec) if searches else _Choice(_law(worker, spec))
+        law = choice.law
         if law is None or not worker.plugin(spec.player).plays(law):
             return None
         table = _table(worker, spec, law)
@@ -173,7 +186,9 @@ class StartPairing(PairingTask):
             tally=tally,
             exact_work=math.inf if isinstance(exact, Exact) else exact,
             signature=signature,
-            proof=proof,
+            proof=choice.proof,
+            settled=choice.settled,
+            found_by=choice.found_by,
             found_law=_keys_of(law, table.player.game) if searches else None,
         )
 

@@ -12,6 +12,8 @@ from arena.results.ranking import TIE
 from arena.results.records import Row
 from arena.tournament.pairing import PairingState
 
+_MATTERS = 0.9  # of a row's ratio; a search whose interval stays under this cannot leave the row unsettled
+
 
 class RowEstimate:
     """A player's pairings in one division at one size, none of which has failed."""
@@ -20,21 +22,21 @@ class RowEstimate:
         self._policy = policy
         self.estimates = {each.adversary: each.estimate for each in pairings if each.estimate}
         self._proofs = {each.adversary: each.proof for each in pairings if each.estimate}
+        self._searches = [each for each in pairings if each.estimate and each.proof]
         # Once a law is proven the worst of its whole game, a sampled one's doubt no longer widens the row.
         proven = [
             estimate.payoff
             for name, estimate in self.estimates.items()
             if self._proofs[name] == "proven for the game" and isinstance(estimate, Exact)
         ]
-        self._settled = bool(proven) and all(
+        self._game_solved = bool(proven) and all(
             e.payoff >= min(proven) * (1 - TIE) for e in self.estimates.values()
         )
-        if self._settled:
+        if self._game_solved:
             self.estimates = {name: each for name, each in self.estimates.items() if isinstance(each, Exact)}
         sampled = sum(1 for each in pairings if each.tally)
-        searched = any(self._proofs.values())
         self._hopeless_ratio = hopeless_ratio(pairings[0].spec.n)
-        self._enough = self._hopeless_ratio if searched else math.inf
+        self._enough = self._hopeless_ratio if self._searches else math.inf
         self.worst: LargestRatio = policy.worst(self.estimates, sampled)
 
     @property
@@ -58,7 +60,8 @@ class RowEstimate:
             for name in searches
             if name in self.estimates
         )
-        proven = exact and (self._settled or exhaustive or worst.low == math.inf)
+        proven = exact and (self._game_solved or exhaustive or worst.low == math.inf)
+        over = self._enough if self._enough <= (worst.ratio or math.inf) and searches else None
         return Row(
             rank=None,
             player=player,
@@ -69,7 +72,17 @@ class RowEstimate:
             method="exact" if exact else "sampled",
             worst_case="proven" if proven else "found",
             capped=self._policy.short(worst, self._enough),
-            over=self._enough
-            if self._enough <= (worst.ratio or math.inf) and self._enough < math.inf
-            else None,
+            over=over,
+            settled=(proven or over is not None or self._searches_settled()) if searches else None,
         )
+
+    def _searches_settled(self) -> bool:
+        """Whether every search that comes near the row's ratio has settled. If none does, all count."""
+        near = _MATTERS * (self.worst.ratio or math.inf)
+        mattering = [each for each in self._searches if self._high(each) >= near]
+        return all(each.settled for each in mattering or self._searches)
+
+    def _high(self, pairing: PairingState) -> float:
+        """The upper end of the pairing's own interval."""
+        assert pairing.estimate is not None
+        return self._policy.worst({pairing.adversary: pairing.estimate}).high

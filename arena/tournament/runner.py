@@ -60,7 +60,7 @@ class _PartialResults:
 
 
 def with_overrides(
-    tournament: Tournament | PathLike, seed: int | None, plugins: Iterable[PathLike], **rules: Any
+    tournament: Tournament | PathLike, seed: int | None, plugins: Iterable[PathLike], **settings: Any
 ) -> Tournament:
     """The tournament, loaded if need be, with the caller's overrides."""
     extra = [Path(each) for each in ([plugins] if isinstance(plugins, str | os.PathLike) else plugins)]
@@ -68,11 +68,11 @@ def with_overrides(
     if not isinstance(tournament, Tournament):
         if not isinstance(tournament, str | os.PathLike):
             raise InputError(f"Expected a Tournament, a file or a built-in's name, not {tournament!r:.60}.")
-        words = arguments(os.fspath(tournament), seed, extra, rules)
+        words = arguments(os.fspath(tournament), seed, extra, settings)
         tournament = load_tournament(os.fspath(tournament))
     seed = tournament.seed if seed is None else seed
     return attrs.evolve(
-        tournament, seed=seed, plugins=(*tournament.plugins, *extra), _arguments=words, **rules
+        tournament, seed=seed, plugins=(*tournament.plugins, *extra), _arguments=words, **settings
     )
 
 

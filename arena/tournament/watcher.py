@@ -5,9 +5,9 @@ from __future__ import annotations
 import warnings
 from collections import Counter
 
-from arena.evaluation.opponent import default_budget
 from arena.execution.engine import Listener
 from arena.execution.protocol import Pace, Task
+from arena.tournament.budgets import default_search_games
 from arena.tournament.pairing_tasks import PairingTask, StartPairing
 from arena.tournament.round_robin import RoundRobin
 
@@ -43,7 +43,8 @@ class Watcher(Listener):
                 self.total += 1
                 self._games[name] += round_robin.policy.first_total
                 if round_robin.roster.adversaries[pairing.adversary].searches:
-                    self._games[name] += pairing.spec.search_games or default_budget(pairing.spec.n)
+                    spec = pairing.spec
+                    self._games[name] += spec.search_games or default_search_games(spec.adversary.use, spec.n)
 
     def waiting(self, task: Task, pace: Pace) -> None:
         if pace.seconds <= _SLOW or not isinstance(task, PairingTask):

@@ -98,7 +98,7 @@ def every_mark():
     pens = {"division": "arbitrary-maximum", "adversaries": ("equalizer", "stairs")}
     jam = (
         row(1, "planner", "deck", chance=0.644007, guarantee=1 / 0.644007, **figures(1 / 0.644007)),
-        row(2, "guesser", "deck", chance=0.4667, **figures(1 / 0.4667, 2.1, 2.2)),
+        row(2, "guesser", "deck", chance=0.4667, **figures(1 / 0.4667, 2.1, 2.2), settled=False),
     )
     boards = [
         Leaderboard(n=5, rows=(row(1, "steady", **figures(2.9)), row(2, "bold", **figures(3.5))), **pens),

@@ -33,7 +33,7 @@ def test_every_kind_of_row():
         ["-", "slow", "timeout", "stairs"],
         ["Incomplete: flaky broke."],
         ["1", "planner", "1.553+", "1.553 or more", "deck", "64.40%", "1.553", "1.002"],
-        ["2", "guesser", "~2.14+", "2.10 to 2.20", "deck", "~46.7%", "~1.382"],
+        ["2", "guesser", "~2.14+!", "2.10 to 2.20", "deck", "~46.7%", "~1.382"],
         *(list(item) for item in LEGEND.items() if item[0] != "optimal"),
     ]:
         assert row in cells(text)

@@ -1,8 +1,4 @@
-"""Ratio against the players' parameters: lines for one parameter, and a heat map for two.
-
-A family is the players that share one function and differ in their recorded parameters. So it does not matter
-how they were entered or named.
-"""
+"""Ratio against the players' parameters: lines for one parameter, and a heat map for two."""
 
 from __future__ import annotations
 
@@ -10,17 +6,17 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-import attrs
-
 from arena.core.errors import InputError, nearest
 from arena.publish import digits, marks, tables
 from arena.publish.canvas import INK, PAD, Canvas, measure
+from arena.publish.families import Family, Member, families_of
 from arena.publish.plots import layout
 from arena.publish.plots.layout import PlotOptions
 from arena.publish.plots.styles import nth_style
 from arena.publish.scale import Scale
-from arena.results.parameters import Value, value_of
-from arena.results.records import Leaderboard, Results, Row
+from arena.publish.unsettled import longer_search
+from arena.results.parameters import Value
+from arena.results.records import Leaderboard, Results
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,31 +26,9 @@ _LOG_SPAN = 50  # positive values whose largest is this many times their smalles
 _CELL_HEIGHT = 24.0
 
 
-@attrs.frozen
-class _Member:
-    row: Row
-    values: dict[str, Value]
-
-
-@attrs.frozen
-class _Family:
-    members: list[_Member]
-
-    @property
-    def varied(self) -> list[str]:
-        """The parameters in which the members differ."""
-        keys = self.members[0].values
-        return sorted(key for key in keys if len({member.values[key] for member in self.members}) > 1)
-
-    @property
-    def name(self) -> str:
-        """The shortest of the members' names, without any parameters in brackets."""
-        return min(sorted(member.row.player.partition("(")[0] for member in self.members), key=len)
-
-
 def sweep(results: Results, board: Leaderboard, options: PlotOptions, parameters: Sequence[str]) -> Canvas:
     """With no `parameters`, those that vary among the players of `board`."""
-    families = _families(results, board)
+    families = families_of(results, board)
     varied = sorted({key for family in families for key in family.varied})
     where = f"{board.division} at n = {digits.size(board.n)}"
     if not varied:
@@ -80,17 +54,6 @@ def sweep(results: Results, board: Leaderboard, options: PlotOptions, parameters
     )
 
 
-def _families(results: Results, board: Leaderboard) -> list[_Family]:
-    entrants = {entrant.name: entrant for entrant in results.players}
-    members: dict[object, list[_Member]] = {}
-    for row in board.rows:
-        if (each := entrants.get(row.player)) and each.parameters:
-            function = each.code, each.description, each.source, each.knows, frozenset(each.parameters)
-            values = {key: value_of(written) for key, written in each.parameters.items()}
-            members.setdefault(function, []).append(_Member(row, values))
-    return [family for family in map(_Family, members.values()) if family.varied]
-
-
 def _is_number(value: Value) -> bool:
     return not isinstance(value, bool | str) and abs(value) < math.inf
 
@@ -104,23 +67,24 @@ def _text(value: Value) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _sorted_values(members: Iterable[_Member], parameter: str) -> list[Value]:
+def _sorted_values(members: Iterable[Member], parameter: str) -> list[Value]:
     return sorted({member.values[parameter] for member in members}, key=_order)
 
 
-def _heading(canvas: Canvas, board: Leaderboard, options: PlotOptions, what: str) -> None:
+def _heading(canvas: Canvas, results: Results, board: Leaderboard, options: PlotOptions, what: str) -> None:
     title = f"{board.division}, n = {digits.size(board.n)}: ratio of {what}"
-    options.heading(canvas, title, layout.notes([board]))
+    advice = longer_search(results, [board])
+    options.heading(canvas, title, [*layout.notes([board]), *([str(advice)] if advice else [])])
 
 
 def _lines(
-    results: Results, board: Leaderboard, options: PlotOptions, families: list[_Family], parameter: str
+    results: Results, board: Leaderboard, options: PlotOptions, families: list[Family], parameter: str
 ) -> Canvas:
     """One line for each family and each setting of its other parameters."""
-    lines: list[tuple[str, list[_Member]]] = []
+    lines: list[tuple[str, list[Member]]] = []
     for family in families:
         others = [key for key in family.varied if key != parameter]
-        groups: dict[tuple[Value, ...], list[_Member]] = {}
+        groups: dict[tuple[Value, ...], list[Member]] = {}
         for member in sorted(
             family.members, key=lambda m: [_order(m.values[k]) for k in (*others, parameter)]
         ):
@@ -132,7 +96,13 @@ def _lines(
     rows = [member.row for member in everybody]
 
     canvas = Canvas(options.image_format)
-    _heading(canvas, board, options, f"{', '.join(family.name for family in families)} against {parameter}")
+    _heading(
+        canvas,
+        results,
+        board,
+        options,
+        f"{', '.join(family.name for family in families)} against {parameter}",
+    )
     axes = layout.line_axes(canvas)
     places = _parameter_axis(canvas, axes, parameter, _sorted_values(everybody, parameter))
     best = min((row.ratio or 0.0 for row in rows if layout.has_point(row)), default=math.inf)
@@ -169,7 +139,7 @@ def _parameter_axis(canvas: Canvas, axes: Axes, parameter: str, values: list[Val
 
 
 def _heat_map(
-    results: Results, board: Leaderboard, options: PlotOptions, family: _Family, across: str, up: str
+    results: Results, board: Leaderboard, options: PlotOptions, family: Family, across: str, up: str
 ) -> Canvas:
     xs, ys = (_sorted_values(family.members, parameter) for parameter in (across, up))
     # Of two members with the same parameters, the better ranked is shown.
@@ -183,7 +153,7 @@ def _heat_map(
     canvas.width = max(
         canvas.width, left + PAD + len(xs) * (max(map(measure, [*texts.values(), *x_labels])) + PAD)
     )
-    _heading(canvas, board, options, f"{family.name} against {across} and {up}")
+    _heading(canvas, results, board, options, f"{family.name} against {across} and {up}")
     axes = canvas.axes(left, PAD, _CELL_HEIGHT * len(ys))
     shares = [[math.nan] * len(xs) for _ in ys]
     for (x, y), row in cells.items():
