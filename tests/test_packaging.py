@@ -27,6 +27,9 @@ def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
     for name in SOURCES:
         shutil.copytree(ROOT / name, folder / "checkout" / name, ignore=shutil.ignore_patterns("__pycache__"))
+    record_file = folder / "checkout" / "arena" / "archive" / "laws" / "nobody.json"
+    record_file.parent.mkdir(exist_ok=True)
+    record_file.write_text('{"format": 1, "records": []}')
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder / "checkout")
     shutil.copytree(ROOT / "examples" / "example-plugin", folder / "plugin")
@@ -47,7 +50,7 @@ def test_the_wheel_works_anywhere_and_finds_an_installed_plugin(installed, home)
     checkout = installed / "checkout"
     files = [file.relative_to(checkout) for name in SOURCES for file in (checkout / name).rglob("*.*")]
     assert shipped == {"arena/" + file.as_posix().removeprefix("arena/") for file in files}
-    assert "arena/py.typed" in shipped
+    assert {"arena/py.typed", "arena/archive/laws/nobody.json"} <= shipped
 
     home.write("t.toml", TOURNAMENT)
     home.write("players/__init__.py", "")

@@ -40,7 +40,7 @@ def _code_digest(file: Path) -> str:
     """Python reads every kind of line end alike, and git on Windows changes them."""
     if file.suffix == ".py":
         with contextlib.suppress(OSError):
-            return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+            return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n").replace(b"\r", b"\n")).hexdigest()
     return file_digest(file)
 
 
@@ -177,6 +177,12 @@ def source_files(source: Source) -> frozenset[Path]:
             if any(word in file.read_bytes() for word in _DYNAMIC):  # it may import any file beside it
                 pending += file.parent.glob("*.py")
     return frozenset(files)
+
+
+def folder_fingerprint(file: Path) -> str:
+    """A hash of a file and of the helpers beside it that it imports, which is the same on every machine."""
+    files = source_files(Source("file", str(file)))
+    return _files_digest(each for each in files if each.parent == file.parent)
 
 
 def fingerprint(source: Source) -> str:

@@ -29,3 +29,8 @@ class PluginRef:
     file_name: str | None = None  # what a tournament file writes for `use`, if that is another name
     source: Source = attrs.field(metadata=NOT_IN_KEY)
     home: tuple[str, int] = attrs.field(metadata=NOT_IN_KEY)
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether it is the arena's own, and is neither declared nor given other parameters."""
+        return self.source.built_in and self.source.kind == "file" and not self.parameters

@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 
 import attrs
 
+from arena.archive.files import ArchivedLaw
 from arena.core.division import Division
 from arena.evaluation.estimates import Estimate, Exact, Tally
 from arena.evaluation.opponent import Proof
@@ -29,6 +30,8 @@ class PairingSpec:
     n: int
     search_games: int | None
     hints: tuple[PairingSpec, ...] = ()  # earlier pairings, from whose laws a search may start
+    record: ArchivedLaw | None = None  # the worst law ever found, which is the search's first hint
+    replays: bool = False  # the record takes the place of the search
     found_law: dict[str, Any] | None = None  # the keys of the law that a search found, to save another
     law_hash: str = ""  # of the law of an adversary that does not search
     signature: str = ""  # of the moves in the audit's games, once the pairing has started
@@ -70,6 +73,7 @@ class PairingState:
     proof: Proof | None = None  # what the adversary claims, if it searched
     settled: bool = False  # its search converged, or proved its result
     found_by: str | None = None
+    cut_short: bool = False  # its search gets few games, since all of its rows are already hopeless
     failure: Failure | None = None
     example: Instance | None = None
 
@@ -88,7 +92,9 @@ class PairingState:
     def start(self, look: FirstLook) -> None:
         self.spec = attrs.evolve(self.spec, signature=look["signature"])
         if look["found_law"]:
-            self.spec = attrs.evolve(self.spec, hints=(), found_law=look["found_law"])
+            self.spec = attrs.evolve(
+                self.spec, hints=(), record=None, replays=False, found_law=look["found_law"]
+            )
         self.kinds, self.exact, self.tally = (look["kind"],), look["exact"], look["tally"]
         self.exact_work, self.proof = look["exact_work"], look["proof"]
         self.settled, self.found_by = look["settled"], look["found_by"]

@@ -10,7 +10,8 @@ from typing import Any
 
 import attrs
 
-from arena.core.errors import Unfair
+from arena.archive.files import ArchivedLaw
+from arena.core.errors import InputError, Unfair
 from arena.core.game import Game, Law, Player, Table
 from arena.core.limits import MAX_STORED
 from arena.core.watchdog import Owner, TimeLimit, watchdog
@@ -18,9 +19,10 @@ from arena.evaluation import fairness
 from arena.evaluation.building import build_law
 from arena.evaluation.estimates import Exact, Tally
 from arena.evaluation.explainer import explainer_for
-from arena.evaluation.methods import check_size, try_exact
+from arena.evaluation.methods import check_size, routine_work, try_exact
 from arena.evaluation.opponent import CannotPlay, Proof, opponent_for
 from arena.evaluation.sampling import sample_more
+from arena.evaluation.sampling_policy import SamplingPolicy
 from arena.execution.keys import digest
 from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Task
@@ -45,9 +47,21 @@ class _Choice:
     found_by: str | None = None
 
 
+def _recorded_law(worker: WorkerState, spec: PairingSpec, record: ArchivedLaw) -> Law:
+    law_from = worker.plugin(spec.player).game.law_from
+    with watchdog.running(Owner.ADVERSARY, TimeLimit.SET_UP):
+        law: Law | None = law_from(record.entry(), spec.n)
+        if law is None:
+            raise InputError(f"Its record against {spec.player.use!r} is damaged: the law has another size.")
+    return law
+
+
 def _search(worker: WorkerState, spec: PairingSpec) -> _Choice:
+    hints = [_recorded_law(worker, spec, spec.record)] if spec.record else []
+    if spec.record and spec.replays:
+        return _Choice(hints[0], "found", spec.record.settled, spec.record.found_by)
+    hints += [law for hint in spec.hints if (law := _law(worker, hint))]
     streams = spec.streams.branch("search")
-    hints = [law for hint in spec.hints if (law := _law(worker, hint))]
     opponent = opponent_for(worker.plugin(spec.player), spec.n, streams, spec.search_games, hints)
     seed_globals(streams)
     try:
@@ -73,7 +87,7 @@ def _keys_of(law: Law, game: Game) -> dict[str, Any] | None:
     return watchdog.call_adversary(law.entry) if game.law_from else None
 
 
-def _table(
+def table_of(
     worker: WorkerState, spec: PairingSpec, law: Law | None = None, player: Player | None = None
 ) -> Table[Any]:
     """With a `player` of its own, the table also has preparations of its own."""
@@ -84,14 +98,14 @@ def _table(
         return seated.seat(law, None if player else worker.prepared(spec.player))
 
 
-def _playing() -> AbstractContextManager[None]:
+def playing() -> AbstractContextManager[None]:
     watchdog.tick()
     return watchdog.running(Owner.PLAYER, TimeLimit.GAME)
 
 
 def _check_moves(table: Table[Any], spec: PairingSpec) -> None:
     """Replay the games that were recorded when the pairing started."""
-    with _playing():
+    with playing():
         if fairness.signature(table, spec.streams) != spec.signature:
             raise Unfair(
                 "Loaded afresh, and given the same ink and coins as before against "
@@ -123,7 +137,7 @@ class PairingTask(Task):
 
     def _started_table(self, worker: WorkerState) -> Table[Any]:
         """The table of a pairing that has started. A cluster's worker must show that it plays it alike."""
-        table = _table(worker, self.spec)
+        table = table_of(worker, self.spec)
         if worker.mirror and self.authors:
             _check_moves(table, self.spec)
         return table
@@ -134,8 +148,8 @@ class CheckSize(PairingTask):
     """Refuse a pairing that `method = "exact"` cannot play."""
 
     def run(self, worker: WorkerState) -> None:
-        table = _table(worker, self.spec)
-        with _playing():
+        table = table_of(worker, self.spec)
+        with playing():
             check_size(table)
 
 
@@ -149,9 +163,9 @@ class PlayOnce(PairingTask):
         law = _law(worker, self.spec)
         if law is None or not worker.plugin(self.spec.player).plays(law):
             return False
-        table, streams = _table(worker, self.spec, law), self.spec.streams
+        table, streams = table_of(worker, self.spec, law), self.spec.streams
         with (
-            _playing(),
+            playing(),
             fairness.audit(table, streams) if self.audited else fairness.coins_only(table.player),
         ):
             fairness.record(table, streams, 0)
@@ -167,6 +181,11 @@ class StartPairing(PairingTask):
     work: float
     games: int
 
+    @classmethod
+    def of(cls, spec: PairingSpec, method: str, policy: SamplingPolicy) -> StartPairing:
+        _, games = next(policy.batches(0, policy.first_total))
+        return cls(spec, method, routine_work(spec.n, policy.first_total), games)
+
     def run(self, worker: WorkerState) -> FirstLook | None:
         spec = self.spec
         searches = worker.plugin(spec.adversary).searches
@@ -174,10 +193,10 @@ class StartPairing(PairingTask):
         law = choice.law
         if law is None or not worker.plugin(spec.player).plays(law):
             return None
-        table = _table(worker, spec, law)
+        table = table_of(worker, spec, law)
         # The test suite audits the built-ins, so a pairing of two of them is spared it.
         audit = fairness.audit(table, spec.streams) if self.authors else nullcontext("")
-        with _playing(), audit as signature:
+        with playing(), audit as signature:
             exact = try_exact(table, self.method, self.work)
             tally = None if isinstance(exact, Exact) else sample_more(table, spec.streams, 0, self.games)
         return FirstLook(
@@ -203,7 +222,7 @@ class SampleMore(PairingTask):
 
     def run(self, worker: WorkerState) -> Tally:
         table = self._started_table(worker)
-        with _playing(), fairness.coins_only(table.player):
+        with playing(), fairness.coins_only(table.player):
             return sample_more(table, self.spec.streams, self.played, self.games)
 
 
@@ -216,7 +235,7 @@ class Enumerate(PairingTask):
 
     def run(self, worker: WorkerState) -> Exact | None:
         table = self._started_table(worker)
-        with _playing(), fairness.coins_only(table.player):
+        with playing(), fairness.coins_only(table.player):
             exact = try_exact(table, "auto", self.work)
         return exact if isinstance(exact, Exact) else None
 
@@ -256,7 +275,7 @@ class ReplayAfresh(PairingTask):
         with closing(Loader()) as loader:
             player = worker.plugin(self.spec.player, loader)
             for spec in self.specs:
-                _check_moves(_table(worker, spec, player=player), spec)
+                _check_moves(table_of(worker, spec, player=player), spec)
         return True
 
 
@@ -277,7 +296,7 @@ class RecordExample(PairingTask):
     def run(self, worker: WorkerState) -> Instance:
         spec, table = self.spec, self._started_table(worker)
         explainer = explainer_for(table, spec.streams)
-        with _playing():
+        with playing():
             played, *others = explainer.typical_first(self.games, self.exact)
             breakdown = explainer.breakdown(self.games, self.exact)
         hidden = tuple(map(float, itertools.islice(played.hidden, MAX_STORED + 1)))

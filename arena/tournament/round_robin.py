@@ -15,16 +15,17 @@ from typing import Any
 
 import attrs
 
+from arena.archive.files import Archive
 from arena.config.settings import Tournament
 from arena.core.division import Division
 from arena.core.rules import DEFAULT_RULES, Rules
 from arena.evaluation.estimates import Exact, Tally
 from arena.evaluation.methods import routine_work
-from arena.evaluation.sampling_policy import DEFAULT_PRECISION, RISK, SamplingPolicy
+from arena.evaluation.sampling_policy import DEFAULT_PRECISION, SamplingPolicy
 from arena.execution.engine import Engine, TaskPlan, one_round
-from arena.execution.plugin_ref import PluginRef
 from arena.execution.protocol import Failure, Place, Task
 from arena.tournament.adversary_tasks import FindFloors, FindLawKind
+from arena.tournament.archived import with_record
 from arena.tournament.pairing import PairingSpec, PairingState
 from arena.tournament.pairing_tasks import (
     CheckSize,
@@ -36,9 +37,9 @@ from arena.tournament.pairing_tasks import (
 )
 from arena.tournament.plugin_info import LawKind, PluginInfo, ProvenRatios, faces, proven_in
 from arena.tournament.roster import Roster
-from arena.tournament.row_estimate import RowEstimate
+from arena.tournament.row_estimate import row_estimates
+from arena.tournament.stages import in_stages
 
-_FEW = 60  # games for a search that cannot change a row; enough to try the sorted orders and a few more
 NOT_FINISHED = "Not finished"
 
 Slot = tuple[str, int]
@@ -58,16 +59,14 @@ class _Halted(Exception):
         self.failure, self.pairing = failure, pairing
 
 
-def _is_built_in(adversary: PluginRef) -> bool:
-    """Whether it is the arena's own, and not one that the tournament declares or gives other parameters."""
-    return adversary.source.built_in and adversary.source.kind == "file" and not adversary.parameters
-
-
 class RoundRobin:
     """Plays a roster. `pairings`, `floors` and `broken` hold the outcome for the players in `finished`."""
 
-    def __init__(self, tournament: Tournament, roster: Roster, engine: Engine) -> None:
+    def __init__(
+        self, tournament: Tournament, roster: Roster, engine: Engine, archive: Archive | None = None
+    ) -> None:
         self.tournament, self.roster, self._engine = tournament, roster, engine
+        self._archive = archive or Archive()
         self.sizes = tournament.all_sizes()
         self.policy = SamplingPolicy(
             tournament.games, tournament.precision or DEFAULT_PRECISION, tournament.max_games
@@ -99,7 +98,7 @@ class RoundRobin:
         def must_build(info: PluginInfo) -> bool:
             """A built-in's annotation is trusted, which spares building a law that nobody will meet."""
             met = any(faces(division, kind) for division in entered for kind in info.kinds)
-            return not info.searches and (met or not (info.kinds and _is_built_in(info.ref)))
+            return not info.searches and (met or not (info.kinds and info.ref.is_built_in))
 
         asked = [
             [FindLawKind(self.tournament.seed, info.ref, n) for n in self.sizes] if must_build(info) else []
@@ -128,19 +127,16 @@ class RoundRobin:
             for name, info in self.roster.adversaries.items():
                 kinds = self.kinds.get((name, n), ())
                 if any(faces(division, kind) for division in divisions for kind in kinds):
-                    budget = tournament.search_games if info.searches else None
-                    yield PairingState(
-                        PairingSpec(
-                            seed=tournament.seed,
-                            player=player.ref,
-                            adversary=info.ref,
-                            n=n,
-                            search_games=budget,
-                            law_hash=self._law_hashes.get((name, n), ""),
-                            local=player.name in self.kept_local,
-                        ),
-                        kinds,
+                    spec = PairingSpec(
+                        seed=tournament.seed,
+                        player=player.ref,
+                        adversary=info.ref,
+                        n=n,
+                        search_games=tournament.search_games if info.searches else None,
+                        law_hash=self._law_hashes.get((name, n), ""),
+                        local=player.name in self.kept_local,
                     )
+                    yield PairingState(with_record(spec, self._archive) if info.searches else spec, kinds)
 
     def play(
         self,
@@ -211,14 +207,16 @@ class RoundRobin:
             self.finished.add(player.name)
 
     def _play_size(self, player: PluginInfo, n: int) -> TaskPlan[None]:
-        yield from self._start_in_stages(player, n)
+        waiting = [each for each in self.pairings[player.name] if each.spec.n == n]
+        for group in in_stages(waiting, player, self.roster, self.policy):
+            yield from self._start(player, group)
         pairings = [each for each in self.pairings[player.name] if each.spec.n == n]
         yield from self._replay_afresh(pairings)
         while (yield from self._refine(player, pairings)):
             pass
         if self._examples is not None and player.name not in self._examples:
             return
-        worst = {row.worst.name for row in self._row_estimates(player, pairings)}
+        worst = {row.worst.name for row in row_estimates(pairings, self.divisions(player), self.policy)}
         showing = [(each, self._example_task(player, each)) for each in pairings if each.adversary in worst]
         for pairing, example in (yield from self._round(showing)):
             pairing.example = example
@@ -283,7 +281,7 @@ class RoundRobin:
         """
         player, adversary = spec.player, spec.adversary
         trusted = player.source.built_in or player.source == adversary.source
-        if not trusted and _is_built_in(adversary):
+        if not trusted and adversary.is_built_in:
             file, line = player.home
             message = f"{file}, line {line}: The built-in {adversary.name} broke on it. {failure.message}"
             return attrs.evolve(failure, fault="player", message=message)
@@ -291,56 +289,8 @@ class RoundRobin:
         self._break(self.broken if trusted else self.broken_for[player.name], adversary.name, spec.n, failure)
         raise _AdversaryBroke if trusted else _StartAgain
 
-    def _start_in_stages(self, player: PluginInfo, n: int) -> TaskPlan[None]:
-        """First the adversaries that do not search. Then the searches, one kind of law after another.
-
-        One search of each kind goes ahead of the others, since it may show that they have nothing to add.
-        """
-        order = self.roster.games[player.game].search_order
-
-        def stage(pairing: PairingState) -> int:
-            if not self.roster.adversaries[pairing.adversary].searches:
-                return -1
-            return max(order.index(kind) if kind in order else len(order) for _, kind in pairing.kinds)
-
-        stages = {each: stage(each) for each in self.pairings[player.name] if each.spec.n == n}
-        for number in sorted(set(stages.values())):
-            starting = [each for each in stages if stages[each] == number]
-            for group in [starting] if number < 0 else filter(None, [starting[:1], starting[1:]]):
-                started = [each for each in self.pairings[player.name] if each.spec.n == n and each.estimate]
-                self._brief(player, group, started)
-                yield from self._start(player, group)
-
-    def _brief(self, player: PluginInfo, searches: list[PairingState], started: list[PairingState]) -> None:
-        """Give each search its hints. A built-in one gets few games if all its rows are already hopeless."""
-        hints, rows = self._hints(started), self._row_estimates(player, started)
-        hopeless = [division for row, divisions in rows.items() if row.hopeless for division in divisions]
-        open_divisions = [division for division in self.divisions(player) if division not in hopeless]
-        for pairing in searches:
-            spec = pairing.spec = attrs.evolve(pairing.spec, hints=hints)
-            if _is_built_in(spec.adversary) and not any(map(pairing.counts_in, open_divisions)):
-                pairing.spec = attrs.evolve(spec, search_games=min(spec.search_games or _FEW, _FEW))
-
-    def _hints(self, pairings: Sequence[PairingState]) -> tuple[PairingSpec, ...]:
-        """For each kind of law, the worst pairing so far of the searches, and of the other adversaries."""
-        groups: dict[object, list[PairingState]] = {}
-        for each in pairings:
-            if each.estimate and (each.spec.found_law or not each.proof):
-                groups.setdefault((each.kinds, each.proof is None), []).append(each)
-
-        def worst(group: list[PairingState]) -> PairingSpec:
-            # Among few games a rare payoff may be missing, so this goes by what is certain.
-            return min(group, key=lambda each: each.estimate.upper(RISK) if each.estimate else 1).spec
-
-        return tuple(map(worst, groups.values()))
-
     def _start(self, player: PluginInfo, pairings: Sequence[PairingState]) -> TaskPlan[None]:
-        method, planned = self.tournament.method, self.policy.first_total
-        _, games = next(self.policy.batches(0, planned))
-        asked = [
-            (each, StartPairing(each.spec, method, routine_work(each.spec.n, planned), games))
-            for each in pairings
-        ]
+        asked = [(each, StartPairing.of(each.spec, self.tournament.method, self.policy)) for each in pairings]
         for pairing, look in (yield from self._round(asked)):
             if not look or not any(map(pairing.counts_in, self.divisions(player))):
                 self.pairings[player.name].remove(pairing)
@@ -358,25 +308,10 @@ class RoundRobin:
         if asked:
             yield from self._round(asked)
 
-    def _row_estimates(
-        self, player: PluginInfo, pairings: Sequence[PairingState]
-    ) -> dict[RowEstimate, list[Division]]:
-        """The player's rows. Divisions in which the same pairings count share one."""
-        shared: dict[tuple[PairingState, ...], list[Division]] = {}
-        for division in self.divisions(player):
-            shared.setdefault(tuple(each for each in pairings if each.counts_in(division)), []).append(
-                division
-            )
-        return {
-            RowEstimate(row, self.policy): divisions
-            for row, divisions in shared.items()
-            if row and not any(pairing.failure for pairing in row)
-        }
-
     def _refine(self, player: PluginInfo, pairings: Sequence[PairingState]) -> TaskPlan[bool]:
         """Play one more look of each pairing that needs it. Returns whether any did."""
         wanted: dict[str, int] = {}
-        for row, divisions in self._row_estimates(player, pairings).items():
+        for row, divisions in row_estimates(pairings, self.divisions(player), self.policy).items():
             n = pairings[0].spec.n
             floors = [
                 f

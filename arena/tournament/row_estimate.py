@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from arena.core.division import Division
 from arena.core.limits import hopeless_ratio
 from arena.evaluation.estimates import Exact, ratio_of
 from arena.evaluation.sampling_policy import LargestRatio, SamplingPolicy
@@ -86,3 +87,18 @@ class RowEstimate:
         """The upper end of the pairing's own interval."""
         assert pairing.estimate is not None
         return self._policy.worst({pairing.adversary: pairing.estimate}).high
+
+
+def row_estimates(
+    pairings: Sequence[PairingState], divisions: Sequence[Division], policy: SamplingPolicy
+) -> dict[RowEstimate, list[Division]]:
+    """One player's rows at one size. Divisions in which the same pairings count share one."""
+    shared: dict[tuple[PairingState, ...], list[Division]] = {}
+    for division in divisions:
+        counting = tuple(each for each in pairings if each.counts_in(division))
+        shared.setdefault(counting, []).append(division)
+    return {
+        RowEstimate(row, policy): sharing
+        for row, sharing in shared.items()
+        if row and not any(pairing.failure for pairing in row)
+    }

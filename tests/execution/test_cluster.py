@@ -11,6 +11,11 @@ import psutil
 import pytest
 
 import arena
+from arena.archive import files
+from arena.archive.packing import pack
+from arena.core.rules import Rules
+from arena.execution.fingerprints import folder_fingerprint
+from arena.plugins.sources import built_in_folder
 
 distributed = pytest.importorskip("distributed")
 
@@ -191,3 +196,16 @@ def test_a_worker_without_the_arena_is_named(home, address):
         visitor.wait_for_workers(2)
         visitor.run(exec, "import sys; sys.modules['arena'] = None", {})
     assert "cannot load Pen Arena" in home.arena("run", "--scheduler", address, status=2).stderr
+
+
+@pytest.mark.slow
+def test_a_cluster_replays_the_runners_record(home, address, monkeypatch):
+    monkeypatch.setattr(files, "FOLDER", home.path / "laws")
+    code = folder_fingerprint(built_in_folder("players") / "first_pen.py")[:16]
+    packed = pack(arena.Shuffled([1, 1, 4]).entry())
+    record = files.ArchivedLaw(code=code, found_by="spade", settled=True, packed=packed)
+    files.Archive().put("first-pen", ("worst-instance/random", 3, Rules()), record)
+    tournament = arena.Tournament(sizes=[3], players=["first-pen"], adversaries=["worst-instance/random"])
+    results = arena.run(tournament, scheduler=address)
+    assert [(each.ratio, each.found_by) for each in results.pairings] == [(pytest.approx(2), "spade")]
+    assert {each["settled"] for each in results.records()} == {True}
