@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow lint bench readme
+.PHONY: run test test-slow lint bench readme records
 
 run: .venv/installed
 	$(BIN)/arena run quick
@@ -37,6 +37,10 @@ bench: .venv/installed-bench
 	$(BIN)/python benchmarks/against_release.py
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/code_jam.py
+
+# Improves the worst laws that are kept for the built-ins. Give options as in `make records ARGS="--size 85"`.
+records: .venv/installed
+	$(BIN)/python benchmarks/records.py $(ARGS)
 
 # Regenerates the README's leaderboard and plot.
 readme: .venv/installed
