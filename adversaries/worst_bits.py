@@ -37,9 +37,10 @@ def _searched(n: int, opponent: Opponent) -> BitSequence:
         bits = [int(bit) for bit in (law.entry() or {})["bits"]]
         return BitSequence(search.varied(bits, n, opponent.generator), n)
 
-    return worst_law(
-        (BitSequence(search.finished(bits, n), n) for bits in starts()), vary, opponent, defended=2
-    )
+    laws = (BitSequence(search.finished(bits, n), n) for bits in starts())
+    law = worst_law(laws, vary, opponent, defended=2)
+    opponent._settled &= next(steps, None) is not None  # a search that used up its steps has not converged
+    return law
 
 
 @adversary(name="bits/worst", floor={"bit-sampling": _game_ratio}, largest=LARGEST)

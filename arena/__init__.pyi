@@ -15,7 +15,7 @@ from .core.game import Table as Table
 from .distributions import Distribution as Distribution
 from .distributions import maximum_of as maximum_of
 from .evaluation.opponent import Opponent as Opponent
-from .evaluation.search.local import worst_law as worst_law
+from .evaluation.search.worst_law import worst_law as worst_law
 from .games.bits.game import bit_player as bit_player
 from .games.bits.rules import BitSequence as BitSequence
 from .games.bits.rules import SeenBits as SeenBits

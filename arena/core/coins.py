@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import random
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, chain
@@ -30,6 +31,7 @@ class Coins:
 
     __slots__ = ("_generator", "_source", "_uniform")
     _enumerated: ClassVar[bool] = False
+    _in_step: ClassVar[bool] = False
     __hash__ = None  # type: ignore[assignment]  # a cache keyed by coins would reuse one toss in many games
 
     def __init__(self, seed: int = 0) -> None:
@@ -96,6 +98,43 @@ class Coins:
         def __getattr__(self, name: str) -> NoReturn:
             hint = f" Use coins.generator.{name}." if hasattr(np.random.Generator, name) else ""
             raise AttributeError(f"Coins has flip, integer, choice and generator, but no {name!r}.{hint}")
+
+
+class CoinsInStep(Coins):
+    """Coins that start afresh for each numbered game.
+
+    Game 7 then has the same tosses on any law, however many the games before it used. So two similar laws
+    differ in few games, and few games tell them apart.
+    """
+
+    __slots__ = ("_numbered", "_seeder", "_shared", "_state", "_states")
+    _in_step = True
+
+    def __init__(self, seed: int) -> None:
+        self._seeder, self._states = random.Random(seed), list[int]()
+        self._shared = np.random.Generator(np.random.PCG64(seed))
+        self._state: Any = self._shared.bit_generator.state
+        self._source = self._placed
+        self.start(0)
+
+    def start(self, game: int) -> None:
+        """Most of the work waits until the game first asks for a toss."""
+        self._numbered, self._generator, self._uniform = game, None, self._first_uniform
+
+    def _placed(self, branch: int) -> np.random.Generator:
+        while len(self._states) <= self._numbered:
+            self._states.append(self._seeder.getrandbits(128))
+        self._state["state"]["state"] = self._states[self._numbered]
+        self._shared.bit_generator.state = self._state
+        return self._shared
+
+    def _first_uniform(self) -> float:
+        self._uniform = self._later_uniform
+        return self.generator.random()
+
+    def _later_uniform(self) -> float:
+        self._uniform = chain.from_iterable(_uniform_blocks(lambda: self.generator)).__next__
+        return self._uniform()
 
 
 def _summed(weights: Iterable[float]) -> tuple[Sequence[float], Sequence[float]]:

@@ -38,6 +38,7 @@ class Law(ABC):
     game: ClassVar[str]
     kind: ClassVar[str]
     n: int
+    _set_up = 0  # games that take as long as building it does, beyond the usual; a search counts them
 
     @abstractmethod
     def deal(self, coins: Coins) -> Any:

@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeVar
 import attrs
 import numpy as np
 
+from arena.core.coins import Coins, CoinsInStep
 from arena.core.errors import InputError
 from arena.core.game import Law, Player, Table
 from arena.core.prepare_cache import PrepareCache
@@ -74,12 +75,14 @@ class Opponent:
     pairing.
     """
 
+    _trial_coins: type[CoinsInStep] = CoinsInStep
+
     def __init__(
         self, player: Player, n: int, streams: Streams, budget: int | None = None, hints: Sequence[Law] = ()
     ) -> None:
         self._hints = tuple(hints)
         self._player, self._n, self._streams = player, n, streams
-        self._budget = budget or default_budget(n)
+        self._budget, self._budget_given = budget or default_budget(n), bool(budget)
         self._spent = 0.0
         self._unchecked = 0
         self._prepared = PrepareCache()
@@ -162,6 +165,32 @@ class Opponent:
         """
         self._proof = "proven for the game" if whole_game else "proven"
 
+    def _by_default(self, budget: int) -> None:
+        """Take this budget, unless the tournament gave one."""
+        if not self._budget_given:
+            self._budget = budget
+
+    def _exactly(self, table: Table[Any], outcomes: int) -> Exact | None:
+        """The exact figure, if it has at most so many outcomes."""
+        with self._fairly(outcomes):
+            try:
+                outcome = enumerate_games(table, games=outcomes)
+            except Endless:
+                outcome = 1
+        self._spent += outcome.games if isinstance(outcome, Exact) else outcome
+        return outcome if isinstance(outcome, Exact) else None
+
+    def _games_in_step(
+        self, table: Table[Any], coins: Coins, law_coins: CoinsInStep
+    ) -> Callable[[], tuple[float, int]]:
+        """A function that plays the next game, and gives its payoff and how far into the deal it got."""
+        play, n = table._payoffs(coins, law_coins), table.law.n
+        return lambda: (play()[0], n)
+
+    def _alike_until(self, table: Table[Any], other: Table[Any]) -> int:
+        """A game that gets no further into the deal than this has the same payoff at both tables."""
+        return -1
+
     def _table(self, law: Law, games: int) -> Table[Any]:
         if not isinstance(law, Law) or games < 1:
             raise InputError(f"A trial takes a law and at least one game, not {law!r:.60} and {games}.")
@@ -203,16 +232,12 @@ class Opponent:
         attempt = table.law.kind, games if outcomes is None else 0
         if outcomes is None:
             outcomes = games if self._misses[attempt] < _MOST_MISSES else 0
-        with self._fairly(max(games, outcomes)):
-            if outcomes > 0:
-                try:
-                    outcome = enumerate_games(table, games=outcomes)
-                except Endless:
-                    outcome = 1
-                self._spent += outcome.games if isinstance(outcome, Exact) else outcome
-                self._misses[attempt] = 0 if isinstance(outcome, Exact) else self._misses[attempt] + 1
-                if isinstance(outcome, Exact):
-                    return outcome
+        if outcomes > 0:
+            exact = self._exactly(table, outcomes)
+            self._misses[attempt] = 0 if exact else self._misses[attempt] + 1
+            if exact:
+                return exact
+        with self._fairly(games):
             self._spent += games
             return sample(table, self._streams.branch("trial", seed), games)
 

@@ -11,8 +11,7 @@ from arena.core.rules import Rules
 from arena.evaluation.building import build_law
 from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
-from arena.games.pens.orders import rearranged
-from arena.games.pens.searches import shapes, steps
+from arena.games.pens.searches import profiles, rows
 from arena.plugins.loading import Loader
 from arena.plugins.sources import find_sources
 from arena.tournament.plugin_info import _annotated_kinds
@@ -63,20 +62,30 @@ def test_worst_order_deals_its_own_set(name, n):
 def test_every_candidate_is_legal(n):
     generator = np.random.default_rng(n)
 
-    def new_ink(ink, generator):
-        return steps.new_ink(ink, np.array([1e-9, 0.3]), generator)
+    def anywhere(ink):
+        return rows.RowStep(ink, None, generator).anywhere()
 
-    order = rearranged if n > 1 else np.copy
-    for family in (shapes.multisets, shapes.rows):
-        scales = itertools.cycle([1, 1e-300, 1e300])
-        for shape, scale in zip(itertools.islice(family(n, generator), 120), scales, strict=False):
-            ink = steps.scaled(shape, scale)
-            for change in (new_ink, order, new_ink, np.copy):
-                full = ink[ink != 0]
-                assert len(ink) == n
-                assert 1e-280 <= full.min() <= full.max() <= 1e280
-                assert full.min() / full.max() > 1e-251
-                ink = ink if change is np.copy else change(ink, generator)
+    def late(ink):
+        return rows.RowStep(ink, None, generator).late()
+
+    def member_of(family_of):
+        def member(ink):
+            family = family_of(ink, generator)
+            return family.point(generator.normal(0, 2, family.size)) if family else ink
+
+        return member
+
+    members = map(member_of, (rows.stretch_family, rows.curve_family, rows.gap_family))
+    changes = [anywhere, late, *members, anywhere, np.copy]
+    scales = itertools.cycle([1, 1e-300, 1e300])
+    for shape, scale in zip(itertools.islice(rows.starts(n, 1, generator), 120), scales, strict=False):
+        ink = profiles.bounded(shape * scale)
+        for change in changes:
+            full = ink[ink != 0]
+            assert len(ink) == n
+            assert 1e-280 <= full.min() <= full.max() <= 1e280
+            assert full.min() / full.max() > 1e-251
+            ink = profiles.bounded(change(ink))
 
 
 @BOTH

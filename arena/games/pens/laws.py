@@ -24,11 +24,11 @@ from arena.distributions import Distribution, as_distribution, maximum_of
 from arena.distributions.largest import mean_of_largest
 from arena.games.pens.deck import NO_INK, Deck, Ink, RowDeck
 from arena.games.pens.exact_decks import CountedDeck, TabledDeck
-from arena.games.pens.sampled_decks import IIDDeck, IndependentDeck, ShuffledDeck
+from arena.games.pens.sampled_decks import IIDDeck, IndependentDeck, LaidOutDeck, ShuffledDeck
 from arena.games.pens.tilted_deck import Tilt, TiltedDeck
 
 _LAID_OUT = 10**6  # a recorded game on a longer iid law is dealt on demand, to keep it within a few megabytes
-_TILTED = 4096  # tilting needs whole rows, so a longer iid law keeps its cost that does not grow with n
+_WHOLE_ROWS = 4096  # tilting and games in step need them, so a longer law keeps a cost that does not grow
 
 
 @attrs.frozen(eq=False)
@@ -131,7 +131,10 @@ class Shuffled(ListedLaw):
         return np.sort(ink)
 
     def _deck(self, ink: Ink, law_coins: Coins) -> Deck:
-        return CountedDeck(ink, law_coins) if law_coins._enumerated else ShuffledDeck(ink, law_coins)
+        if law_coins._enumerated:
+            return CountedDeck(ink, law_coins)
+        in_step = law_coins._in_step and self.n <= _WHOLE_ROWS
+        return LaidOutDeck(ink, law_coins) if in_step else ShuffledDeck(ink, law_coins)
 
     def deal(self, coins: Coins) -> Deal:
         return Deal(coins.generator.permutation(self._next_ink(coins)))
@@ -202,7 +205,8 @@ class ProphetLaw(Law):
         return self._tail_means[games]
 
     @abstractmethod
-    def _rows(self, generator: np.random.Generator, games: int) -> Ink: ...
+    def _rows(self, generator: np.random.Generator, games: int, in_step: bool = False) -> Ink:
+        """If `in_step`, each pen's ink comes from the same uniform number under any law of this size."""
 
     def _deck(self, law_coins: Coins, weighted: bool = False) -> Deck:
         """A `weighted` deck may deal some games more often than the law does, and corrects its estimates."""
@@ -210,11 +214,13 @@ class ProphetLaw(Law):
             if isinstance(self, Independent) and len(self._groups) > 1:
                 return TabledDeck(self.distributions, self.n, law_coins, self._sure_ink[0])
             return TabledDeck(self.distributions[:1], self.n, law_coins, None)
+        in_step = law_coins._in_step and self.n <= _WHOLE_ROWS
+        rows = functools.partial(self._rows, in_step=True) if in_step else self._rows
         if weighted and self._tilt:
-            return TiltedDeck(self.distributions, self._rows, law_coins.generator, self._tilt)
-        if len(self._groups) == 1:
+            return TiltedDeck(self.distributions, rows, law_coins.generator, self._tilt)
+        if len(self._groups) == 1 and not in_step:
             return IIDDeck(self.distributions[0], self.n, law_coins, weighted)
-        return IndependentDeck(self.distributions, self._rows, law_coins.generator)
+        return IndependentDeck(self.distributions, rows, law_coins.generator)
 
 
 @attrs.frozen
@@ -245,7 +251,7 @@ class IID(ProphetLaw):
             raise InputError(f"IID needs a whole number of pens from 1 to {MAX_SIZE:,}, not {n!r}.")
         self.distribution, self.n = as_distribution(distribution), int(n)
         super().__init__({self.distribution: range(self.n)})
-        if self.n > _TILTED:
+        if self.n > _WHOLE_ROWS:
             self._tilt = None
 
     @functools.cached_property
@@ -253,7 +259,7 @@ class IID(ProphetLaw):
         """The distribution of each pen."""
         return _Repeated(self.distribution, self.n)
 
-    def _rows(self, generator: np.random.Generator, games: int) -> Ink:
+    def _rows(self, generator: np.random.Generator, games: int, in_step: bool = False) -> Ink:
         return self.distribution.draw(generator, (games, self.n))
 
     def deal(self, coins: Coins) -> Deal:
@@ -286,7 +292,7 @@ class Independent(ProphetLaw):
         groups = {as_distribution(given[where[0]]): where for where in places.values()}
         by_place = {index: shared for shared, where in groups.items() for index in where}
         self.distributions = tuple(by_place[index] for index in range(len(given)))
-        self.n = len(given)
+        self.n, self._set_up = len(given), min(3 * len(groups) + len(given) // 4, 1_200)
         super().__init__(groups)
 
     @functools.cached_property
@@ -296,11 +302,16 @@ class Independent(ProphetLaw):
         varying = [each for each in self._groups if each not in sure]
         return np.array([sure.get(each, np.nan) for each in self.distributions]), varying
 
-    def _rows(self, generator: np.random.Generator, games: int) -> Ink:
+    def _rows(self, generator: np.random.Generator, games: int, in_step: bool = False) -> Ink:
         sure, varying = self._sure_ink
         rows = np.tile(sure, (games, 1))
+        chances = 1 - generator.random(rows.shape) if in_step else None
         for shared in varying:
-            rows[:, self._groups[shared]] = shared.draw(generator, (games, len(self._groups[shared])))
+            where = self._groups[shared]
+            if chances is None or shared.table is None:
+                rows[:, where] = shared.draw(generator, (games, len(where)))
+            else:
+                rows[:, where] = shared._draw_by_sf(chances[:, where])
         return rows
 
     def deal(self, coins: Coins) -> Deal:

@@ -6,6 +6,7 @@ kept. Under a prophet law it is divided by the expected benchmark.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -50,6 +51,20 @@ class PenTable(Table[ListedLaw | ProphetLaw]):
         known = Known.of_ink(self.player, ink, maximum, self.shelf, drawn=self.law.values is None)
         return known, maximum if self._keep == 1 else benchmark(ink, self._keep)
 
+    def _dealer(self, law_coins: Coins, weighted: bool = False) -> Callable[[], tuple[Deck, Known, float]]:
+        """A function that gives the next game's deck, what the player is told, and the unit of its score."""
+        law = self.law
+        if isinstance(law, ProphetLaw):
+            with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
+                lasting = law._deck(law_coins, weighted), self._known, self.unit
+            return lambda: lasting
+
+        def on_next_ink() -> tuple[Deck, Known, float]:
+            ink = law._next_ink(law_coins)
+            return law._deck(ink, law_coins), *self._known_and_unit(ink)
+
+        return on_next_ink if law.values is None else functools.cache(on_next_ink)
+
     def _game(
         self, deck: Deck, known: Known, unit: float, coins: Coins, plain: bool
     ) -> Callable[[], tuple[float, float]]:
@@ -70,17 +85,10 @@ class PenTable(Table[ListedLaw | ProphetLaw]):
         self, coins: Coins, law_coins: Coins, plain: bool = False
     ) -> Callable[[], tuple[float, float]]:
         """Unless they are `plain`, the payoffs are the deck's estimates, which vary less."""
-        law = self.law
-        if isinstance(law, ProphetLaw):
-            with watchdog.running(Owner.ADVERSARY, TimeLimit.NONE):
-                deck = law._deck(law_coins, weighted=not plain)
-            return self._game(deck, self._known, self.unit, coins, plain)
-
-        def on_next_ink() -> Callable[[], tuple[float, float]]:
-            ink = law._next_ink(law_coins)
-            return self._game(law._deck(ink, law_coins), *self._known_and_unit(ink), coins, plain)
-
-        return on_next_ink() if law.values is not None else lambda: on_next_ink()()
+        dealer = self._dealer(law_coins, weighted=not plain)
+        if isinstance(self.law, ListedLaw) and self.law.values is None:
+            return lambda: self._game(*dealer(), coins, plain)()
+        return self._game(*dealer(), coins, plain)
 
     def games(self, coins: Coins, chance: Coins) -> Callable[[], float]:
         play = self._payoffs(coins, chance, plain=True)

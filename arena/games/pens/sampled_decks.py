@@ -152,6 +152,19 @@ class ShuffledDeck(RowDeck):
         return count, lambda: self.many(0, count)
 
 
+class LaidOutDeck(ShuffledDeck):
+    """Shuffles every game whole, so that each game has the same order whatever the values and the moves."""
+
+    __slots__ = ()
+
+    def start(self) -> None:
+        super().start()
+        self._lay_out()
+
+    def find(self, index: int, threshold: float) -> float:
+        return RowDeck.find(self, index, threshold)
+
+
 class _Pool:
     """Independent draws, made in blocks because each call into scipy is slow."""
 

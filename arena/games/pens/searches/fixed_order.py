@@ -37,31 +37,36 @@ def worst_row(plans: Plans) -> Ink:
     rows = [induced, *_ramps(plans)]
     if stretches.n > 1:  # with one threshold for all pens, the induction lacks only finer levels
         lures = _Lures(fitted)
-        greedy = lures.greedy(np.geomspace(0.5 / plans.n, 0.5, 16))
-        rows.append(min(greedy, key=lambda row: float(fitted.chances @ fitted.scores_in_order(row))))
+        rows.append(min(lures.greedy(np.geomspace(0.5 / plans.n, 0.5, 16)), key=fitted.score_in_order))
         rows += lures.descend(rows)
-    if not plans.exact:
+    if not plans.exact:  # lures that were fitted to the gaps in the sample may do better a little higher
+        margins = np.array([2, 5, 12]) / len(fitted.chances)
         rows += [
-            other
-            for row in rows[len(rows) // 2 * (stretches.n > 1) :]
-            for other in _less_fitted(row, len(fitted.chances))
+            np.where((row > 0) & (row < 1), np.minimum(row + up, 1 - HAIR), row)
+            for row in rows
+            for up in margins
         ]
-    return min(rows, key=lambda row: float(judged.chances @ judged.scores_in_order(row)))
+    return min(rows, key=judged.score_in_order)
 
 
-def half_way(shape: Ink, watched: Watched, maximum: float) -> Ink:
-    """A row between this one and the best answer to the thresholds seen on it, which will move in their turn.
+def worst_for_fresh(watched: Watched, maximum: float) -> Ink:
+    """The worst row if each pen draws its threshold afresh from those that it met.
 
     In a fixed order, whoever reaches a pen has seen the same ink, so the games that got there are a fair
     sample.
     """
-    answer = _by_induction(
-        Plans(watched.thresholds / maximum, watched.chances, False, watched.cost), np.ones(len(shape), int)
-    )
-    return (answer + shape) / 2 if answer.argmax() == shape.argmax() else answer
+    plans = Plans.as_seen(watched, maximum)
+    return _by_induction(plans, np.ones(plans.n, int))
 
 
-def weakest_place(plans: Plans, lures: Ink) -> Ink:
+def ended_early(watched: Watched, row: Ink, maximum: float) -> Ink:
+    """The row that was watched, with its full pen moved to the place where that would leave least."""
+    plans = Plans.as_seen(watched, maximum)
+    untested_if_unseen = attrs.evolve(plans, thresholds=np.nan_to_num(plans.thresholds, nan=np.inf))
+    return _weakest_place(untested_if_unseen, np.where(row < 1, row, 0.0))
+
+
+def _weakest_place(plans: Plans, lures: Ink) -> Ink:
     """The lures up to the place where a full pen would leave the player least, and that pen."""
     passed = lures > plans.thresholds
     alive = np.column_stack([np.ones(len(passed), bool), ~np.logical_or.accumulate(passed, axis=1)[:, :-1]])
@@ -144,7 +149,7 @@ def _ramps(plans: Plans) -> Iterator[Ink]:
     """Rising lures, which meet each threshold with the least pen that passes it."""
     lures = plans.n - 1
     levels = plans.levels(_LEVELS)
-    yield weakest_place(plans, np.zeros(plans.n))
+    yield _weakest_place(plans, np.zeros(plans.n))
     if len(levels):
         yield np.append(levels[np.arange(lures) * len(levels) // lures], 1.0)
     if len(levels) > min(lures, _LEVELS // 4):
@@ -183,15 +188,12 @@ class _Lures:
 
     def greedy(self, prices: Ink) -> list[Ink]:
         """For each price: each lure in turn, as if every plan that it misses would go on to score that."""
-        chances = np.tile(self._plans.chances, (len(prices), 1))
-        later, rows = (
-            np.broadcast_to(prices[:, np.newaxis], chances.shape),
-            np.zeros((len(prices), self._plans.n)),
-        )
+        chances, rows = np.tile(self._plans.chances, (len(prices), 1)), np.zeros((len(prices), self._plans.n))
+        later = np.broadcast_to(prices[:, np.newaxis], chances.shape)
         for index in self._tested:
             rows[:, index] = self._best(index, chances, later)
             chances *= self._thresholds[index] >= rows[:, index, np.newaxis]
-        return [weakest_place(self._plans, row) for row in rows]
+        return [_weakest_place(self._plans, row) for row in rows]
 
     def descend(self, starts: list[Ink]) -> list[Ink]:
         """Give each lure in turn, from the last to the first, the ink that is worst given all the others."""
@@ -207,19 +209,7 @@ class _Lures:
                     rows[ahead, index], lures, used = lures, lures[:, np.newaxis], self._thresholds[index]
                     worth = lures - plans.cost * np.minimum(np.maximum(used, 0.0), 1.0)
                     later[ahead] = np.where(lures > used, worth, later[ahead])
-            rows = np.array([weakest_place(plans, np.where(row == 1, 0.0, row)) for row in rows])
+            rows = np.array([_weakest_place(plans, np.where(row == 1, 0.0, row)) for row in rows])
             if np.array_equal(rows, before):
                 break
         return list(rows)
-
-
-def _less_fitted(row: Ink, games: int) -> Iterator[Ink]:
-    """Undo what was fitted to chance in the sample: raise the lures over its gaps, or smooth them."""
-    place = int(row.argmax())
-    for margin in (2, 5, 12):
-        yield np.where((row > 0) & (row < 1), np.minimum(row + margin / games, 1 - HAIR), row)
-    for reach in (2, 8, 32):
-        if place > 2 * reach:
-            padded = np.pad(row[:place], reach, "reflect", reflect_type="odd")
-            lures = np.convolve(padded, np.full(2 * reach + 1, 1 / (2 * reach + 1)), "valid")
-            yield np.append(lures.clip(0.0, 1 - HAIR), row[place:])

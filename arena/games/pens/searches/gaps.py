@@ -1,68 +1,140 @@
-"""Instances with one gap, which are the worst for a player that goes by ranks or quantiles.
+"""The attacks on gaps. They exploit a player that keeps some levels of ink less often than others.
 
 Call a level of ink *kept* if the accepted pen's threshold is at most that level and its ink is above it. The
-score is the length of the kept levels, and at a cost under 1 the levels under the threshold count in part. If
-a player only compares amounts of ink, stretching the gaps between the values changes none of its moves, so
-its score is linear in the gaps. The worst instance then puts all the ink into the gap that is least often
-kept, and breaks every tie by a hair.
-
-A player that picks its threshold by looking at the ink will not stand still for that. Against it, `balanced`
-shifts ink between the gaps in small steps, until all its choices are about equally bad.
+score is the length of the kept levels, and at a cost under 1 the levels under the threshold count in part. So
+ink hurts more in a gap that is seldom kept, as long as the player's moves stay as they are.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from arena.distributions.largest import capped_mean
+from arena.evaluation.search.judge import P
+from arena.evaluation.search.space import Attack, Turn
 from arena.games.pens.deck import Ink
 from arena.games.pens.opponent import Watched
-from arena.games.pens.searches.plans import HAIR
+from arena.games.pens.searches.profiles import APART, MOST_CLUSTERS, Profile
 
-ROUNDS = 500
-"""The most rounds of `balanced`. The gaps are then within about 1% of their best."""
+_FEWEST_ROUNDS = 12
+_LONG_LOOK = 1_500  # games, which place the weakest gap to within a few per cent of its ratio
+_FEW_THRESHOLDS = 24
+_TOO_NOISY = 4.0  # a payoff's variance over its squared mean, past which a round says too little
 
-ROUND_GAMES = 40
-"""The fewest sampled games in a round that say which gaps are kept."""
+
+class Kept(NamedTuple):
+    """For the gap under each value of a profile, how often it is kept and how often the benchmark has it."""
+
+    chances: Ink
+    worths: Ink
+    thresholds: Ink  # at which pens were accepted
 
 
-def kept_chances(watched: Watched, *, shuffled: bool) -> tuple[Ink, Ink]:
-    """The distinct values above 0, and how often the gap under each one is kept.
+class Gaps(NamedTuple):
+    """A leader as the attacks on gaps see it. `kept` watches so many games on a profile."""
 
-    In random order, the accepted pen could as well have been any later pen that passes. All of those count,
-    which takes much of the noise out.
+    profile: Profile
+    kept: Callable[[Profile, int], Kept]
+    offer: Callable[..., None]  # as `Turn.offer`, for a profile
+
+
+def weakest_gap(gaps_of: Callable[[Turn[P]], Gaps]) -> Attack[P]:
+    """Exploits a player that only compares amounts of ink, whose moves no stretching of the gaps can change.
+
+    Its score is linear in the gaps, so all the ink belongs in the gap that is least often kept.
     """
-    levels = np.unique(watched.ink[0])
-    levels = levels[levels > 0]
+
+    def play(turn: Turn[P]) -> None:
+        if not turn.may_start_afresh:
+            return
+        profile, watch, offer = gaps_of(turn)
+        # If the leader has one gap too, the same games measure both gaps, which no comparison does as well.
+        trusted = np.count_nonzero(profile.gaps > APART * profile.unit) == 1
+        games = min(max(turn.games // 2, _LONG_LOOK * trusted), turn.leader.games_for(0.015, 64))
+        chances, worths, _ = watch(profile.untied(), games)
+        weakest = np.arange(len(chances)) == (chances / worths).argmin()
+        trusted = trusted and turn.leader.found_by in (turn.name, "starting shape") and profile.gaps.all()
+        offer(profile.with_gaps(1.0 * weakest).untied(), trusted=trusted)
+
+    return Attack("weakest gap", play)
+
+
+def reweighting(gaps_of: Callable[[Turn[P]], Gaps]) -> Attack[P]:
+    """Exploits a player that picks its thresholds by looking at the ink, and so escapes any one gap.
+
+    The gaps that it keeps are narrowed by ever smaller steps, until all its choices are about equally bad.
+    This is exponentiated gradient descent (Kivinen and Warmuth, 1997).
+    """
+
+    def play(turn: Turn[P]) -> None:
+        gaps, generator = gaps_of(turn), turn.judge.opponent.generator
+        profile, first_step = gaps.profile, 0.5 * 10 ** -generator.uniform(0, 1.3)
+        few_gaps = np.count_nonzero(profile.gaps > 100 * profile.hairs()) < MOST_CLUSTERS
+        if turn.leader.noise > _TOO_NOISY or (few_gaps and not turn.may_start_afresh):
+            return
+        if turn.may_start_afresh and generator.random() < (0.8 if few_gaps else 0.2):
+            profile, first_step = (
+                profile.with_gaps(profile.gaps / profile.unit + 3 * profile.even_gaps()),
+                0.5,
+            )
+        profile = _balanced(turn, gaps, profile, first_step)
+        _balanced(turn, gaps, profile, first_step / 3)
+
+    return Attack("reweighting", play)
+
+
+def _balanced(turn: Turn[P], gaps: Gaps, profile: Profile, first_step: float) -> Profile:
+    """Offer the worst profile on the way, and the mean of the later ones. Returns where to go on from."""
+    # With no noise one game is a round. It shows only one gap, so many more rounds are needed.
+    each = 1 if turn.leader.noise < 1e-6 else min(40, turn.leader.games_for(0.15, 8))
+    if (
+        rounds := int(turn.games * (1.5 if each == 1 else 0.35)) // (each + turn.space.set_up)
+    ) < _FEWEST_ROUNDS:
+        return profile
+    worst, least, logs = profile, np.inf, []
+    tested = np.arange(len(profile.values)) == len(profile.values) - 1  # and the values that were thresholds
+    for step in np.geomspace(first_step, first_step / 30, rounds).tolist():
+        (chances, worths, thresholds), widths = gaps.kept(profile, each), profile.gaps / profile.unit
+        if (payoff := float(chances @ widths / (worths @ widths))) < least:
+            worst, least = profile, payoff
+        tested[profile.values.searchsorted(thresholds, "right") - 1] = True
+        slopes, hairs = chances / worths, profile.hairs() / profile.unit * (widths > 0)
+        profile = profile.with_gaps(
+            np.maximum(widths * np.exp(-step * slopes / (slopes.max() or 1.0)), hairs)
+        )
+        logs.append(np.log(profile.gaps / profile.unit + 1e-300))
+    gaps.offer(worst)
+    gaps.offer(profile.with_gaps(np.exp(np.mean(logs[-len(logs) // 3 :], axis=0)).round(200)))
+    return _just_under(profile, tested) if tested.sum() <= _FEW_THRESHOLDS else profile
+
+
+def _just_under(profile: Profile, tested: np.ndarray) -> Profile:
+    """Between two thresholds, ink is least often kept just under the higher one. So all of it goes there."""
+    worths, gaps = np.minimum(profile.above, 1.0), np.minimum(profile.hairs(), profile.gaps)
+    gaps[tested] += np.diff((profile.gaps * worths).cumsum()[tested], prepend=0.0) / worths[tested]
+    return profile.with_gaps(gaps)
+
+
+def kept_in_rows(watched: Watched, keep: int, *, shuffled: bool) -> Kept:
+    """In random order, the accepted pen could as well have been any later pen that passes.
+
+    All of those count, which takes much of the noise out.
+    """
+    ascending = np.sort(watched.ink[0])
     games, stops = watched.taken[0], watched.taken[1][:, np.newaxis]
     ink, used = watched.ink[games], watched.thresholds[watched.taken][:, np.newaxis]
-    places = np.arange(ink.shape[1])
+    places, width = np.arange(len(ascending)), len(ascending) + 1
     possible = (places >= stops if shuffled else places == stops) & ((ink > used) | (places == stops))
-    width = len(levels) + 1
-    cells = levels.searchsorted(ink, "right") + width * np.arange(len(games))[:, np.newaxis]
+    cells = ascending.searchsorted(ink, "right") + width * np.arange(len(games))[:, np.newaxis]
     counts = np.bincount(cells[possible], minlength=width * len(games)).reshape(len(games), width)
     above = counts[:, ::-1].cumsum(axis=1)[:, ::-1]
-    share = ((levels - used) / np.diff(levels, prepend=0.0)).clip(0.0, 1.0)
+    gaps = np.maximum(np.diff(ascending, prepend=0.0), 1e-300)
+    share = (ascending - used).clip(0.0, gaps) / gaps
     share = watched.cost * share + (1 - watched.cost)
-    return levels, watched.chances[games] @ (share * above[:, 1:] / above[:, :1])
-
-
-def gap_worths(row: Ink, levels: Ink, keep: int) -> Ink:
-    """How often the gap under each level counts in the benchmark."""
-    return np.minimum(len(row) - np.sort(row).searchsorted(levels), keep).astype(float)
-
-
-def with_gaps(row: Ink, levels: Ink, gaps: Ink) -> Ink:
-    """The row with the same ranks, a maximum of 1, and these gaps under its distinct values above 0."""
-    heights = np.append(0.0, np.maximum(gaps / gaps.sum(), HAIR / len(gaps)).cumsum())
-    return heights[levels.searchsorted(row, "right")] / heights[-1]
-
-
-def one_gap(row: Ink, levels: Ink, kept: Ink) -> Ink:
-    """The row with all its ink in the gap that is least often kept."""
-    return with_gaps(row, levels, np.arange(len(levels)) == kept.argmin())
+    chances = watched.chances[games] @ (share * above[:, 1:] / above[:, :1])
+    return Kept(chances, np.minimum(len(ascending) - places, keep).astype(float), np.unique(used))
 
 
 def kept_by_tests(levels: Ink, reaching: Ink, thresholds: Ink, tested: Ink, cost: float) -> Ink:
@@ -86,46 +158,3 @@ def _share_above(levels: Ink, thresholds: Ink, weights: Ink) -> Ink:
     weight, total = sums[:, used.searchsorted(edges, "right")]
     inside = np.diff(weight) * levels - np.diff(total)
     return weight[:-1] + (inside / np.maximum(np.diff(edges), 1e-300)).clip(0.0, np.diff(weight))
-
-
-def balanced(gaps: Ink, worths: Ink, kept_for: Callable[[Ink], tuple[Ink, bool] | None], rounds: int) -> Ink:
-    """The gaps that make the score least, by exponentiated gradient descent (Kivinen and Warmuth, 1997).
-
-    A gap adds its length times its worth to the benchmark. `kept_for` gives the chance that each is kept and
-    whether that is exact, or `None` to stop. Sampled rounds are averaged; of exact ones, the best is taken.
-    """
-    best, least, average = gaps, np.inf, np.log(gaps)
-    for step in np.geomspace(0.5, 0.004, rounds).tolist():  # from a large change down to a fine one
-        if (answer := kept_for(gaps)) is None:
-            break
-        kept, exact = answer
-        if exact and (payoff := float(kept @ gaps / (worths @ gaps))) < least:
-            best, least = gaps, payoff
-        slopes = kept / worths
-        gaps = gaps * np.exp(-(step if exact else step**0.5) * slopes / max(slopes.max(), 1e-300))
-        gaps = np.maximum(gaps / (worths @ gaps), HAIR)
-        average += (np.log(gaps) - average) * min(1.0, 4 / rounds)
-    return best if least < np.inf else np.exp(average)
-
-
-def least_kept_chance(passing: Ink, accepting: Ink, n: int, cost: float, keep: int) -> float:
-    """For iid pens: the chance of lying above the gap that is worst for a player that goes by quantiles.
-
-    The player accepts a pen whose test had each chance of `passing`, with the matching chance `accepting`.
-    """
-    order = passing.argsort()
-    passing, weights = passing[order], (accepting / np.maximum(passing, 1e-300))[order]
-    # Just above a chance that the player uses, that test lies above the gap and keeps nothing of it.
-    used = np.unique(passing[:: 1 + len(passing) // 100_000])
-    chances = np.concatenate([np.geomspace(rarest(n), 1, 200), used[used >= rarest(n)] * (1 + 1e-6)]).clip(
-        max=1
-    )
-    higher = passing.searchsorted(chances)  # the tests that lie above the gap
-    kept = chances * np.append(weights[::-1].cumsum()[::-1], 0.0)[higher]
-    kept += (1 - cost) * np.append(0.0, accepting[order].cumsum())[higher]
-    return float(chances[(kept / capped_mean(n, chances, keep)).argmin()])
-
-
-def rarest(n: int) -> float:
-    """The chance of a long shot: a power of ten so small that at most one game in a thousand has one."""
-    return float(f"1e-{3 + len(str(n - 1))}")

@@ -7,25 +7,22 @@ pens fail, which shows the whole plan. The score on any other ink then follows w
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 
 import attrs
 import numpy as np
 
-from arena.distributions import Distribution
 from arena.games.pens.deck import UNTESTED, Ink
 from arena.games.pens.opponent import Watched
 
 HAIR = 1e-9
 """How far above a threshold a pen lies if it is to pass with nothing left, as a share of the maximum."""
 
-MOST_LEVELS = 64
-"""The thresholds that a search remembers. A player with more is in effect continuous."""
+FARTHEST = 1e12
+"""Ink at a threshold that is more than this many times the benchmark would have to be too rare to matter."""
 
 _JUST_UNDER = 1e-3  # which outlasts a small move of the threshold
-_FARTHEST = 1e12  # times the unit; ink at a higher threshold would have to be too rare to matter
 _HIGHEST = 1e308  # stands for an infinite threshold, whose product with a cost of 0 would be NaN
-_MOST_SHUFFLES = 20_000
-_SHUFFLED_PENS = 2_000_000  # dealt in all, to estimate a score in random order in about a tenth of a second
 
 
 @attrs.frozen(eq=False)
@@ -38,11 +35,16 @@ class Plans:
     cost: float = 1.0
 
     @classmethod
+    def as_seen(cls, watched: Watched, unit: float) -> Plans:
+        """The thresholds in this unit, with NaN for the pens that a game did not reach."""
+        with np.errstate(over="ignore"):
+            return cls(watched.thresholds / unit, watched.chances, False, watched.cost)
+
+    @classmethod
     def of(cls, watched: Watched, unit: float = 1.0) -> Plans:
         """The thresholds in this unit. The pens after the accepted one are given the same test as it."""
         games, last = np.arange(len(watched.accepted)), watched.accepted
-        with np.errstate(over="ignore"):
-            thresholds = watched.thresholds / unit
+        thresholds = cls.as_seen(watched, unit).thresholds
         untested = (last >= 0) & (watched.ink[games, last] == 0)
         thresholds[games[untested], last[untested]] = UNTESTED
         filled = np.where(np.isnan(thresholds), thresholds[games, last, np.newaxis], thresholds)
@@ -73,6 +75,10 @@ class Plans:
         ) * spread  # four standard errors, and a harmless rest
         return abs(totals - spread) <= doubt and abs(neighbours) <= doubt
 
+    def key(self, *arguments: object) -> Hashable:
+        """What a cache needs to tell these plans, and further arguments, from others."""
+        return hash(self.thresholds.tobytes() + self.chances.tobytes()), self.exact, self.cost, arguments
+
     def part(self, games: slice | np.ndarray) -> Plans:
         chances = self.chances[games]
         return attrs.evolve(self, thresholds=self.thresholds[games], chances=chances / chances.sum())
@@ -101,53 +107,24 @@ class Plans:
     def levels_around(self, most: int) -> Ink:
         """`levels` above 1 as well. At a cost under 1, those where a pen just fails are added."""
         if self.cost == 1:
-            return self.levels(most, under=_FARTHEST)
-        above = self.levels(most // 2, under=_FARTHEST)
+            return self.levels(most, under=FARTHEST)
+        above = self.levels(most // 2, under=FARTHEST)
         return np.union1d(above, above[above > 2 * HAIR] * (1 - _JUST_UNDER))
 
-    def scores_in_order(self, row: Ink) -> Ink:
-        """Each plan's score on this row."""
+    def score_in_order(self, row: Ink) -> float:
         first = (row > self.thresholds).argmax(axis=1)
-        used = self.thresholds[np.arange(len(first)), first]
-        return self.worth(row[first], used)
+        return float(self.chances @ self.worth(row[first], self.thresholds[np.arange(len(first)), first]))
 
-    def scores_shuffled(self, values: Ink) -> Ink:
-        """Each plan's mean score on these values in random order. Only for constant plans is it exact."""
-        ascending, games = np.sort(values), np.arange(len(self.chances))
-        if self.constant:
-            return self._mean_worth(ascending[np.newaxis], self.thresholds[:, 0], True)
-        generator, rounds = np.random.default_rng(0), max(1, _SHUFFLED_PENS // self.thresholds.size)
-        rounds = min(
-            rounds, _MOST_SHUFFLES // len(games) + 1 if self.exact else 6
-        )  # a sample has its own noise
-        thresholds = np.tile(self.thresholds, (rounds, 1))
-        rows = generator.permuted(np.tile(ascending, (len(thresholds), 1)), axis=1)
-        passed = rows > thresholds
-        first = passed.argmax(axis=1)
-        used = np.where(passed.any(axis=1), thresholds[np.arange(len(first)), first], np.inf)
-        means: Ink = self._mean_worth(rows, used, np.arange(self.n) >= first[:, np.newaxis])
-        return means.reshape(rounds, len(games)).mean(axis=0)
-
-    def _mean_worth(self, rows: Ink, used: Ink, among: np.ndarray | bool) -> Ink:
-        passers = (rows > used[:, np.newaxis]) & among
-        worths = np.where(passers, self.worth(rows, used[:, np.newaxis]), 0.0)
-        return worths.sum(axis=1) / np.maximum(passers.sum(axis=1), 1)
-
-    def reached(self, passing: Ink) -> Ink:
-        """The chance that each pen of each plan is reached, given each one's chance of passing."""
-        return np.cumprod(np.column_stack([np.ones(len(passing)), 1 - passing[:, :-1]]), axis=1)
-
-    def scores_iid(self, distribution: Distribution) -> Ink:
-        """Each plan's mean score on independent draws from this distribution."""
-        thresholds = self.thresholds[:, :1] if (constant := self.constant) else self.thresholds
-        passing, left = distribution.sf(thresholds), distribution.excess(np.maximum(thresholds, 0.0))
-        left += (1 - self.cost) * passing * thresholds.clip(0.0, _HIGHEST)
-        if not constant:
-            return (self.reached(passing) * left).sum(axis=1)
-        return (left * pens_tested(passing, self.n))[:, 0]
+    def score_on_prizes(self, prizes: Ink, chances: Ink) -> float:
+        """The score if each pen holds its prize with that chance, and is otherwise empty."""
+        failing = 1 - np.where(self.thresholds < 0, 1.0, chances * (prizes > self.thresholds))
+        reached = np.column_stack([np.ones(len(failing)), failing[:, :-1]]).cumprod(axis=1)
+        return float(self.chances @ (reached * self.worth(prizes, self.thresholds)) @ chances)
 
 
-def pens_tested(passing: Ink, pens: float | Ink) -> Ink:
-    """The mean number tested out of so many pens, if testing stops at the first that passes."""
-    chance = passing.clip(1e-300, 1 - 1e-16)
-    return -np.expm1(pens * np.log1p(-chance)) / chance
+def same_tests(first: Watched, second: Watched) -> bool:
+    """Whether, with the same coins, the player tested two rows alike and took the first pen to pass."""
+    if first._hesitates or second._hesitates or len(first.ink) != len(second.ink):
+        return False
+    both = ~np.isnan(first.thresholds) & ~np.isnan(second.thresholds)
+    return bool(np.allclose(first.thresholds[both], second.thresholds[both], rtol=1e-6, atol=0))

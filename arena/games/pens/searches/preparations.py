@@ -7,8 +7,9 @@ import math
 import numpy as np
 
 from arena.evaluation.opponent import Opponent
+from arena.evaluation.search.space import Unaffordable
 from arena.games.pens.deck import Ink
-from arena.games.pens.searches.shapes import untied
+from arena.games.pens.searches.rows import untied
 from arena.games.pens.solvers.histories import tree_size
 
 _SOLVABLE = 200_000  # sub-multisets, up to which a player that knows the values may well solve the game
@@ -27,7 +28,7 @@ class Preparations:
         self._keep = opponent.keep
         self._prepared, self._most_work = opponent._prepared, min(opponent.budget, 30_000)
 
-    def afford(self, ink: Ink) -> bool:
+    def _afford(self, ink: Ink) -> bool:
         if self._left == math.inf or (key := hash(np.sort(ink).tobytes())) in self._paid:
             return True
         if self._prepared.work > self._most_work and tree_size(ink[ink > 0], self._keep) > _SMALL_TREE:
@@ -42,8 +43,9 @@ class Preparations:
         self._paid.add(key)
         return True
 
-    def admit(self, ink: Ink) -> Ink | None:
+    def admit(self, ink: Ink) -> Ink:
         """The row; or else the row with its ties broken, if that makes it too large to solve."""
-        if self.afford(ink):
-            return ink
-        return untied(ink) if self.afford(untied(ink)) else None
+        for row in (ink, untied(ink)):
+            if self._afford(row):
+                return row
+        raise Unaffordable

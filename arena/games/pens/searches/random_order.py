@@ -11,9 +11,11 @@ from collections.abc import Callable
 
 import attrs
 import numpy as np
+from cachetools import LRUCache, cached
 
+from arena.core.prepare_cache import read_only
 from arena.games.pens.deck import Ink
-from arena.games.pens.searches.plans import Plans, pens_tested
+from arena.games.pens.searches.plans import Plans
 
 # These keep one formula to a few milliseconds. Twice as many of each changed no test player's ratio by 1%.
 _LEVELS = 40
@@ -80,7 +82,7 @@ class _Model:
         lengths, passing = self.lengths[:, 0], (self.passing @ chances).clip(1e-9, 1 - 1e-12)
         logs = lengths * np.log1p(-passing)
         reached = self.chances[:, np.newaxis] * np.exp(logs.cumsum(axis=1) - logs)
-        tested, worth = pens_tested(passing, lengths), self.left @ chances + self.tested * long_shot
+        tested, worth = -np.expm1(logs) / passing, self.left @ chances + self.tested * long_shot
         scores = reached * tested * worth
         later = scores[:, ::-1].cumsum(axis=1)[:, ::-1] - scores
         fewer = (lengths * np.exp(logs) / (1 - passing) - tested) / passing  # the slope of `tested`
@@ -119,19 +121,10 @@ def _shares(score: Callable[[Ink], tuple[float, Ink]], count: int, n: int) -> In
     return shares_of(min(fits, key=lambda fit: fit.fun).x)
 
 
+@cached(LRUCache(8), key=Plans.key)  # a player with few plans shows the same ones to every restart
 def worst_values(plans: Plans, full: int = 1) -> Ink:
     """The ascending values that are worst in random order, among those with at least so many pens of 1."""
-    rows = [_worst_counts(plans, plans.levels(_LEVELS), full)]
-    if plans.exact and not plans.constant:
-        # The formula blurs the first positions, and so undervalues pens that just pass the first test.
-        first = attrs.evolve(plans, thresholds=plans.thresholds[:, :1])
-        rows.append(_worst_counts(plans, first.levels(_LEVELS), full))
-        return min(rows, key=lambda row: float(plans.chances @ plans.scores_shuffled(row)))
-    return rows[0]
-
-
-def _worst_counts(plans: Plans, between: Ink, full: int) -> Ink:
-    levels = np.concatenate([[0.0], between, [1.0]])
+    levels = np.concatenate([[0.0], plans.levels(_LEVELS), [1.0]])
     model, others, single = _Model(plans, levels), plans.n - full, np.eye(len(levels))
     fixed = full * single[-1]
 
@@ -155,7 +148,7 @@ def _worst_counts(plans: Plans, between: Ink, full: int) -> Ink:
                     counts, least = moved[:, scores.argmin()], scores.min()
         if least > before * (1 - 1e-4):
             break
-    return np.repeat(levels, counts.astype(int))
+    return read_only(np.repeat(levels, counts.astype(int)))
 
 
 def worst_chances(plans: Plans, *, hold_mean: bool) -> tuple[Ink, Ink]:

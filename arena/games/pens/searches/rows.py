@@ -1,8 +1,4 @@
-"""The search over rows of ink in a fixed order, which the searches for other ways of dealing a row extend.
-
-If the player chooses its thresholds in advance, the worst row is calculated. Otherwise a local search starts
-from general shapes and from answers to the thresholds seen, and watches the player again as it goes.
-"""
+"""Rows of ink in order of arrival: the shapes that a search starts from, their families, and random steps."""
 
 from __future__ import annotations
 
@@ -10,300 +6,197 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 
-import attrs
 import numpy as np
+from numpy.random import Generator
 
-from arena.core.game import Law
-from arena.core.limits import hopeless_ratio
-from arena.evaluation.opponent import Opponent, Trial
-from arena.evaluation.search.local import local_search
-from arena.evaluation.search.racing import Candidate, TrialBudget
-from arena.evaluation.search.tuning import Family
+from arena.evaluation.search.attacks import Family
 from arena.games.pens.deck import Ink
-from arena.games.pens.laws import IID, ListedLaw, Ordered
 from arena.games.pens.opponent import Watched
-from arena.games.pens.orders import rearranged
-from arena.games.pens.searches import families, gaps, shapes
-from arena.games.pens.searches.calculating import Answer, agrees, look_round, prove_if_zero
-from arena.games.pens.searches.fixed_order import half_way, weakest_place, worst_row
-from arena.games.pens.searches.habits import MOST_WATCHED, Deal, moves_alike, plans_ahead, watch
-from arena.games.pens.searches.plans import HAIR, MOST_LEVELS, Plans
-from arena.games.pens.searches.preparations import Preparations
-from arena.games.pens.searches.shrinking import holds_in_trials, shrunk
-from arena.games.pens.searches.steps import new_ink, new_lure, scaled
+from arena.games.pens.orders import rearranged, some
+from arena.games.pens.searches import profiles
+from arena.games.pens.searches.plans import HAIR
+from arena.games.pens.searches.profile_steps import ProfileStep, change
+from arena.games.pens.searches.profiles import APART, Profile
 
-# Far scales find out a player with a parameter in ink. Odd ones find out a player that recognises its ink.
-_SCALES = (1.0, 1e-6, 1e6, 1.0, 1e-100, 1.0, 1e100)
-_RESPONSES = 8  # laws in one search that are watched and answered, since an answer takes up to a second
-_SETTLING = 7  # half steps towards the best answer, which leave about 1% of the starting row
-_ATTEMPTS = 30  # steps in a row that may be refused, before the local search ends
+_GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
 
 
-class RowSearch:
-    """The search for the worst row in a fixed order. Subclasses deal the row in other ways."""
+def untied(row: Ink) -> Ink:
+    """The row with its ties broken, by far less than a hair."""
+    return row * (1 - HAIR / 1000 * np.linspace(1, 0, len(row)))
 
-    ordered = True
-    games_per_trial = 5
 
-    def __init__(self, n: int, opponent: Opponent) -> None:
-        self.n, self.opponent, self.generator = n, opponent, opponent.generator
-        self._budget = opponent.budget
-        self._preparations = Preparations(opponent)
-        self._levels: Ink = np.empty(0)  # a hair above the thresholds seen, as shares of the maximum
-        self._proposals: Iterator[Ink] = iter(())
-        self._answered: list[Law] = []
-        self._trial: Callable[..., Trial] = opponent.trial
+def repeated(row: Ink, times: int) -> Ink:
+    """The row with each pen so many times, thinned out evenly until it fits."""
+    if times == 1:
+        return row
+    place = min(max(int(row.argmax()), times - 1), len(row) - 1)
+    picks = (row.argmax() + (np.arange(len(row)) - place + times - 1) // times * times).clip(0, len(row) - 1)
+    return untied(row[picks])
 
-    def law(self, row: Ink, like: Law | None = None) -> Law:
-        """The law that deals this row, and is otherwise like another."""
-        return Ordered(row)
 
-    def row(self, law: Law) -> Ink:
-        assert isinstance(law, ListedLaw) and law.values is not None  # noqa: PT018
-        return law.values
+def with_profile(row: Ink, profile: Profile) -> Ink:
+    """The profile's values, in the order of the row's."""
+    new = np.empty(len(row))
+    new[row.argsort(kind="stable")] = profile.values
+    return new
 
-    def _deal(self, row: Ink) -> Deal:
-        return Ordered(row), row
 
-    def run(self) -> Law:
-        answer = self._calculate() if self.n <= MOST_WATCHED else None
-        if answer is None:
-            return self._simplified(self._search(int(0.9 * self.opponent.budget)))
-        if not (answer.exact and answer.payoff * hopeless_ratio(self.n) <= 1):
-            found = self._search(look_round(self.opponent, self._budget))
-            if self._beats(found, answer.payoff):
-                return self._simplified(found)
-        law = self.law(shrunk(answer.row, answer.holds_for, ordered=self.ordered))
-        if not answer.payoff:
-            prove_if_zero(self.opponent, law)
-        return law
-
-    def _beats(self, found: Candidate[Law], payoff: float) -> bool:
-        """Whether a law is clearly worse for the player than a calculated payoff, on fresh coins."""
-        if found.exact and found.payoff * hopeless_ratio(self.n) <= 1:
-            return True
-        if found.exact or found.payoff >= payoff:
-            return found.payoff < payoff * (1 - 1e-3)
-        if (games := min(self.opponent.budget // 2, self._budget // 10)) < 30:
-            return False
-        trial = self.opponent.trial(found.law, games, seed=2, outcomes=0)
-        return 1 / trial.ratio + 3 * max(trial.error, payoff / games**0.5) < payoff
-
-    def _simplified(self, found: Candidate[Law]) -> Law:
-        if found.exact and not found.payoff:
-            self.opponent.declare_proven()
-        holds = holds_in_trials(found, self._trial, self.opponent.budget)
-
-        def row_holds(row: Ink) -> bool:
-            return self._preparations.afford(row) and holds(self.law(row, found.law))
-
-        return self.law(shrunk(self.row(found.law), row_holds, ordered=self.ordered), found.law)
-
-    # Players whose worst case can be calculated.
-
-    def _lowest(self, maximum: float = 1.0) -> Deal:
-        """Empty pens with the full one last, on which a player shows its whole plan."""
-        return self._deal(shapes.gap(self.n, 1, spread=0.0) * maximum)
-
-    def _random_row(self) -> Ink:
-        """Mostly low ink, so that a game lasts long enough to show what the player does."""
-        power = 3.0 if self.opponent.knows == "values" else self.generator.uniform(1, 6)
-        return self.generator.permutation(shapes.exponential(self.n, power))
-
-    def _calculate(self) -> Answer | None:
-        if self.opponent.knows != "values" and plans_ahead(
-            self.opponent, self._lowest(), lambda: self._deal(self._random_row())
-        ):
-            return self._against_plans()
-        return None
-
-    def _moves_alike(self, change: Callable[[Ink], Ink], lapses: float = 0.0) -> bool:
-        def pair() -> tuple[Deal, Deal]:
-            row = self._random_row()
-            return self._deal(row), self._deal(change(row))
-
-        return moves_alike(self.opponent, pair, lapses)
-
-    def _worst_for(self, plans: Plans) -> Ink:
-        return worst_row(plans)
-
-    def _scores(self, plans: Plans, row: Ink) -> Ink:
-        return plans.scores_in_order(row)
-
-    def _against_plans(self) -> Answer | None:
-        def plans_at(maximum: float, games: int) -> Plans:
-            law, ink = self._lowest(maximum)
-            return Plans.of(watch(self.opponent, law, games, ink), maximum)
-
-        usual = plans_at(1.0, 4).thresholds
-        scales = [1.0] + [
-            scale for scale in _SCALES if scale != 1 and not np.allclose(plans_at(scale, 4).thresholds, usual)
+def starts(n: int, keep: int, generator: Generator) -> Iterator[Ink]:
+    """The profiles that other searches start from: the classic ones rising, and the others in any order."""
+    shapes = (profile.values for profile in profiles.starts(Profile.of_row(np.ones(n)), keep, generator))
+    hairs = next(shapes)
+    yield from (hairs, hairs[::-1], np.roll(hairs[::-1], -keep), np.roll(hairs, n // 2))
+    yield from itertools.islice(shapes, 12)
+    for rising in shapes:
+        scattered = np.arange(n - 1) + some(generator, n) * (np.arange(n - 1) * _GOLDEN % 1)
+        on_the_whole = np.append(rising[scattered.argsort()], rising[-1])  # narrow passes keep coming
+        falling, turned = np.roll(rising[::-1], -generator.integers(2)), np.roll(rising, some(generator, n))
+        orders = [
+            rising,
+            on_the_whole,
+            falling,
+            turned,
+            np.append(generator.permutation(rising[:-1]), rising[-1]),
         ]
-        games = int(0.7 * self.opponent.budget / len(scales))
+        row = orders[generator.choice(len(orders), p=[0.35, 0.2, 0.2, 0.15, 0.1])]
+        yield row[np.argsort(row == 0, kind="stable")] if generator.integers(2) else row
 
-        def answer_at(scale: float) -> Answer:
-            plans = plans_at(scale, games)
 
-            def payoff_of(row: Ink) -> float:
-                return (
-                    float(plans.chances @ self._scores(plans, row / scale))
-                    if row.max() == scale
-                    else math.nan
-                )
+def ladder(n: int, levels: Ink, generator: Generator) -> Ink:
+    """Pens that climb the lowest of these levels, each rarer than the last, and may wander on the way."""
+    used, growth = 1 + int(generator.integers(len(levels))), 1 + 3 * generator.random() ** 3
+    shares = np.append(0.0, (growth ** -np.arange(used, dtype=float)).cumsum())
+    heights = np.interp((np.arange(n) + 0.5) / n * shares[-1], shares, np.arange(used + 1))
+    heights += max(0.0, generator.uniform(-2, 7)) * (0.5 - np.arange(n) * _GOLDEN % 1)
+    return levels[heights.astype(int).clip(0, len(levels) - 1)]
 
-            return Answer(self._worst_for(plans) * scale, payoff_of, plans.exact)
 
-        answer = min(map(answer_at, scales), key=lambda each: each.payoff)
-        if agrees(self.opponent, self.law(answer.row), answer.payoff, min(500, self._budget // 20)):
-            return answer
-        self._proposals = iter([answer.row])
+def curves_in_order(pens: int, curves: int) -> Ink:
+    """Curves over so many pens in a row, which bend most near the two ends."""
+    return profiles.curves(np.log(np.arange(1.0, pens + 1) / np.arange(pens, 0, -1)), curves)
+
+
+def _odds_changed(shares: Ink, factors: Ink | float) -> Ink:
+    """Shares of the maximum whose odds are multiplied, so that each stays under 1."""
+    return shares * factors / (shares * factors + (1 - shares))
+
+
+def stretch_family(row: Ink, generator: Generator) -> Family[Ink] | None:
+    """If the row is a few stretches at one level each, their lengths change."""
+    stretches = np.split(row, 1 + np.flatnonzero(np.abs(np.diff(row)) > APART * row.max()))
+    if not 1 < len(stretches) <= profiles.MOST_CLUSTERS:
         return None
+    lengths = np.array(list(map(len, stretches)))
+    return Family(
+        len(lengths), lambda numbers: profiles.resized(stretches, lengths * np.exp(numbers), len(row))
+    )
 
-    # The local search, for all other players.
 
-    def _search(self, games: int) -> Candidate[Law]:
-        self._trials = TrialBudget(self.opponent, games, self._trial)
-        return local_search(
-            self._starts(),
-            self._vary,
-            self._trials,
-            games_per_trial=self.games_per_trial,
-            family=self._family,
-        )
-
-    def _family(self, law: Law) -> Family[Law] | None:
-        row = self.row(law)
-        size, row_for = (
-            families.in_this_order(row)
-            if self.ordered
-            else families.in_random_order(row, self._levels * row.max())
-        )
-
-        def member(numbers: Ink) -> Law | None:
-            admitted = self._preparations.admit(row_for(numbers))
-            return None if admitted is None else self.law(admitted, law)
-
-        return Family(size, member) if size > 1 else None
-
-    def _hinted_rows(self) -> Iterator[Ink]:
-        """The laws that hurt the player in other divisions, as rows."""
-        for law in self.opponent.hints:
-            if (
-                isinstance(law, ListedLaw)
-                and law.values is not None
-                and (self.ordered or law.kind == "shuffled")
-            ):
-                yield law.values
-            elif isinstance(law, IID):  # its quantiles, with a full pen that stands for the rare ones
-                row = law.distribution.isf(np.arange(self.n, 0, -1) / (self.n + 1))
-                yield np.append(row[:-1], max(row[-1], law.maximum.mean()))
-
-    def _shapes(self) -> Iterator[Ink]:
-        return shapes.rows(self.n, self.generator)
-
-    def _first_watched(self) -> list[Ink]:
-        return [shapes.gap(self.n, 1), shapes.ramp(self.n)]
-
-    def _start_rows(self) -> Iterator[Ink]:
-        yield from self._proposals
-        yield from (row for row in self._hinted_rows() if row.any())
-        general = (
-            scaled(shape, scale * 10 ** self.generator.uniform(0, 2))
-            for shape, scale in zip(self._shapes(), itertools.cycle(_SCALES))
-        )
-        yield from itertools.islice(general, 4)
-        yield from self._settled_answers()
-        ladders: Iterator[Ink] = iter(())
-        for row in self._first_watched():
-            for _ in range(2):  # the row, and then the first answer to it
-                responses = self._responses(self.law(row), self._trials.allowance // 40)
-                row = next(responses, row)
-                ladders = shapes.ladders(self.n, self._levels, self.generator, ordered=self.ordered)
-                yield from (row, *itertools.islice(ladders, 3), *responses)
-        for row in general:
-            yield row
-            yield from itertools.islice(ladders, 1)
-
-    def _for_several(self, rows: Iterator[Ink]) -> Iterator[Ink]:
-        """Each row, and if several pens are kept, the like of it with that many full ones."""
-        for row in rows:
-            yield row
-            if (keep := self.opponent.keep) > 1:
-                yield shapes.topped(row, keep)
-                yield shapes.repeated(row, keep)
-
-    def _starts(self) -> Iterator[Law]:
-        refused = 0
-        for row in self._for_several(self._start_rows()):
-            admitted = self._preparations.admit(row)
-            if admitted is not None:
-                refused = 0
-                yield self.law(admitted)
-            elif (refused := refused + 1) > _ATTEMPTS:
-                return
-
-    def _watch(self, law: Law, games: int) -> Watched:
-        before, ink = self.opponent.budget, self.row(law) if self.ordered else None
-        watched = watch(self.opponent, law, min(games, 3_000), ink, seed=self._trials.fresh_seed())
-        self._trials.spent += before - self.opponent.budget
-        return watched
-
-    def _settled_answers(self) -> Iterator[Ink]:
-        """Answer the player again and again, if its thresholds are continuous and may move with the ink."""
-        row, games = shapes.ramp(self.n), self._trials.allowance // 60
-        if self.n <= MOST_WATCHED and games >= 50 and self.opponent.knows != "values":
-            for _ in range(_SETTLING):
-                watched = self._watch(self.law(row), games)
-                if watched.exact or len(Plans.of(watched).levels(MOST_LEVELS)) < MOST_LEVELS // 2:
-                    return
-                row = half_way(row, watched, 1.0)
-            yield row
-
-    def _responses(self, law: Law, games: int) -> Iterator[Ink]:
-        """Watch the player on a law, and propose the rows that would be worst if it went on playing so."""
-        row = self.row(law)
-        if self.n > MOST_WATCHED or games < 4 or not self._preparations.afford(row):
-            return
-        maximum = float(row.max())
-        watched = self._watch(law, games)
-        plans, shape = Plans.of(watched, maximum), row / maximum
-        levels_now = plans.levels(MOST_LEVELS)
-        self._levels = np.union1d(self._levels, levels_now) if len(self._levels) < MOST_LEVELS else levels_now
-        levels, kept = gaps.kept_chances(watched, shuffled=not self.ordered)
-        kept /= gaps.gap_worths(row, levels, self.opponent.keep)
-        # Ink moves from the gaps that are often kept to those that are not.
-        widths = np.diff(levels, prepend=0.0) / maximum
-        tilted = widths * np.exp(-kept / max(float(kept @ widths), 1e-300)).clip(HAIR)
-        if self.ordered and not watched.exact:
-            yield scaled(half_way(shape, watched, maximum), maximum)
-        yield scaled(self._worst_for(plans), maximum)
-        yield scaled(gaps.one_gap(row, levels, kept), maximum)
-        yield scaled(shapes.lowered(shape, levels_now), maximum)
-        yield scaled(gaps.with_gaps(row, levels, tilted), maximum)
-        if self.ordered:
-            reached = attrs.evolve(
-                plans, thresholds=np.where(np.isnan(watched.thresholds), np.inf, plans.thresholds)
-            )
-            yield scaled(weakest_place(reached, np.where(shape == 1, 0.0, shape)), maximum)
-
-    def _step(self, law: Law) -> Ink:
-        if self.ordered and self.n > 1 and (kind := self.generator.random()) < 0.5:
-            if kind < 0.25 and len(self._levels):
-                return new_lure(self.row(law), self._levels, self.generator)
-            return rearranged(self.row(law), self.generator)
-        return new_ink(self.row(law), self._levels, self.generator)
-
-    def _vary(self, law: Law) -> Law | None:
-        # The answers are spread over the whole search, each on a law that is new.
-        due = (
-            len(self._answered) <= _RESPONSES * max(self._trials.spent / self._trials.allowance - 0.25, 0) + 1
-        )
-        if due and law not in self._answered and self._trials.left > self._trials.allowance // 8:
-            self._answered.append(law)
-            self._proposals = self._for_several(self._responses(law, self._trials.allowance // 25))
-        for _ in range(_ATTEMPTS):
-            proposal = next(self._proposals, None)
-            row = self._preparations.admit(self._step(law) if proposal is None else proposal)
-            if row is not None:
-                return self.law(row, law)
+def curve_family(row: Ink, generator: Generator) -> Family[Ink] | None:
+    """The pens change along smooth curves, up to the last that is not empty. They may be smoothed first."""
+    shares, pens = row / row.max(), int(np.flatnonzero(row)[-1]) + 1
+    shapes = np.pad(curves_in_order(pens, min(pens, 5)), [(0, len(row) - pens), (0, 0)])
+    if not len(lures := np.flatnonzero((shares > APART) & (shares < 1 - APART))):
         return None
+    if len(lures) > 10 and generator.integers(2):
+        odds = np.log(shares[lures] / (1 - shares[lures]))
+        shares[lures] = 1 / (1 + np.exp(-shapes[lures] @ np.linalg.lstsq(shapes[lures], odds)[0]))
+    return Family(
+        shapes.shape[1], lambda numbers: _odds_changed(shares, np.exp(shapes @ numbers)) * row.max()
+    )
+
+
+def gap_family(row: Ink, generator: Generator) -> Family[Ink] | None:
+    """The order stays, and the values change as they would in random order."""
+    profile = Profile.of_row(row)
+    inner = profiles.inner_family(profile, generator) if generator.integers(2) else None
+    size, changed = inner or profiles.cluster_family(profile, len(row))
+    return Family(size, lambda numbers: with_profile(row, changed(numbers)))
+
+
+def some_stretch(row: Ink, generator: Generator) -> slice:
+    """Mostly one that ends shortly before the fullest pen. Few games get so far, so it is cheap to try."""
+    place = int(row.argmax())
+    late = place and generator.random() < 0.55
+    stop = place + 1 - some(generator, place) if late else 1 + int(generator.integers(len(row)))
+    return slice(stop - (some(generator, stop) if generator.integers(2) else 1), stop)
+
+
+class RowStep:
+    """One random step of order, of counts or of single pens. `watched` has the thresholds that each meets."""
+
+    def __init__(self, row: Ink, watched: Watched | None, generator: Generator) -> None:
+        self._row, self._watched, self._generator = row.copy(), watched, generator
+        self._maximum, self._stretch = float(row.max()), some_stretch(row, generator)
+
+    def anywhere(self) -> Ink:
+        if len(self._row) > 1 and self._generator.random() < 0.2:
+            return rearranged(self._row, self._generator)
+        return self._one_of(self._change_profile, self._insert_lure, self._copy_pen)
+
+    def late(self) -> Ink:
+        """The last few pens before the fullest change, or that pen moves a little."""
+        stop = max(1, int(self._row.argmax()) + 1 - some(self._generator, 3))
+        self._stretch = slice(max(0, stop - some(self._generator, 3)), stop)
+        return self._one_of(self._move_fullest)
+
+    def _one_of(self, *others: Callable[[], Ink]) -> Ink:
+        """One of these steps, or else new ink for the stretch."""
+        if (kind := self._generator.integers(len(others) + 3)) < len(others):
+            return others[kind]()
+        old, any_ink = self._row[self._stretch], self._maximum * self._generator.random()
+        if kind == len(others):
+            old[:] = _odds_changed(old / self._maximum, math.exp(2 * change(self._generator))) * self._maximum
+        elif kind == len(others) + 1:
+            old[:] = self._level(self._stretch.stop - 1)
+        else:  # nothing, or the same ink for all, or ink that changes evenly
+            first, last = [(0.0, 0.0), (any_ink, any_ink), (old[0], any_ink)][self._generator.integers(3)]
+            old[:] = np.linspace(first, last, len(old) + 1)[1:]
+        return self._row
+
+    def _level(self, pen: int) -> float:
+        """Ink a hair above a threshold that this pen or one shortly before it met, or else random ink."""
+        generator, watched = self._generator, self._watched
+        if watched is None:
+            return self._maximum * generator.random()
+        for width in (1, 8, pen + 1)[generator.integers(2) :]:
+            tests = watched.thresholds if generator.integers(2) else watched._first_tests
+            met = tests[:, max(0, pen + 1 - width) : pen + 1]
+            if len(used := np.unique(met[met < self._maximum])):
+                nearest = used.searchsorted(self._row[pen]) - generator.choice([0, 0, 1, 2])
+                index = nearest if generator.integers(2) else generator.integers(len(used))
+                just_fails = watched.cost < 1 and generator.random() < 0.3
+                return float(used.take(index, mode="clip")) + (0.0 if just_fails else HAIR * self._maximum)
+        return self._maximum * generator.random()
+
+    def _move_fullest(self) -> Ink:
+        """The fullest pens come earlier, in place of lures, or later, after copies of the last lure."""
+        row, n = self._row, len(self._row)
+        place, count = int((row >= (1 - APART) * self._maximum).argmax()), some(self._generator, n // 4)
+        if self._generator.integers(2) and count <= place:
+            return np.append(np.delete(row, slice(place - count, place)), np.zeros(count))
+        return np.insert(row, place, [row[place - 1]] * min(count, n - 1 - int(row.argmax())))[:n]
+
+    def _change_profile(self) -> Ink:
+        levels = np.unique([self._level(pen) for pen in self._generator.integers(len(self._row), size=4)])
+        return with_profile(self._row, ProfileStep(Profile.of_row(self._row), levels, self._generator).take())
+
+    def _insert_lure(self) -> Ink:
+        return self._inserted(self._stretch.stop, self._level(self._stretch.stop - 1))
+
+    def _copy_pen(self) -> Ink:
+        ink = (
+            self._row[self._stretch.start]
+            if self._generator.random() < 0.7
+            else self._generator.choice(self._row)
+        )
+        return self._inserted(self._stretch.start, ink)
+
+    def _inserted(self, place: int, ink: float) -> Ink:
+        """One more pen, for which the first, the last or any other makes way."""
+        n = len(self._row)
+        leaving = self._generator.choice(
+            [0, n, int(self._generator.integers(n + 1)), some(self._generator, n)]
+        )
+        return np.delete(np.insert(self._row, place, ink), leaving)

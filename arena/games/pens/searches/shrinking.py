@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from arena.core.game import Law
 from arena.core.limits import MAX_STORED, hopeless_ratio
-from arena.evaluation.opponent import Trial
-from arena.evaluation.search.racing import Candidate
+from arena.evaluation.search.judge import Candidate, Hopeless, Judge, OutOfGames
+from arena.evaluation.search.space import Unaffordable
 from arena.games.pens.deck import Ink
 
 T = TypeVar("T")
@@ -20,43 +20,37 @@ _TOLERANCE = 0.002  # the share of the ratio that simplicity may cost, which is 
 _CHECKS = 60  # simpler instances that are tried at most
 
 
-def payoff_holds(before: float, after: float, n: int, *, exact: bool) -> bool:
-    """Whether a change left the payoff as low as it was, or still low enough to be hopeless.
+def as_bad_as(found: Candidate[Any], law_of: Callable[[T], Law], judge: Judge) -> Callable[[T], bool]:
+    """A test of whether another law is as bad as the one found. It says no once the games have run out.
 
-    A sampled payoff must not fall either, since a large change could go either way by chance.
+    Sampled figures share their games, so they hardly differ unless the player's moves do. They must not
+    differ either way, since a large change could look good by chance.
     """
-    if not before:
-        return after == 0
-    if before * hopeless_ratio(n) <= 1 and after * hopeless_ratio(n) <= 0.5:
-        return True
-    return after <= before * (1 + _TOLERANCE) and (exact or after >= before * (1 - _TOLERANCE))
+    judge.renew_games()
+    hopeless = 1 / hopeless_ratio(found.law.n)
+    games = min(max(40, judge.left // 16), found.games_for(0.05))
+
+    def holds(simpler: T) -> bool:
+        try:
+            other = Candidate(None, law_of(simpler), "")
+            if found.exact:
+                exact = judge.enumerate(other, 2 * found.outcomes + 8)
+                return exact and other.payoff <= found.payoff * (1 + _TOLERANCE)
+            gains = (judge.gain(other, found, each)[0] for each in (1 + games // 8, games))
+            return all(abs(gain) <= _TOLERANCE for gain in gains) and found.payoff > hopeless
+        except Hopeless:
+            return other.payoff <= (max(found.payoff, hopeless / 2) if found.payoff else 0.0)
+        except (OutOfGames, Unaffordable):
+            return False
+
+    return holds
 
 
-def holds_in_trials(found: Candidate[Law], trial: Callable[..., Trial], games: int) -> Callable[[Law], bool]:
-    """A test of whether another law is as bad as the one found. It says no once it has spent `games` games.
-
-    Sampled figures share their coins, so they hardly differ unless the player's moves do. They must agree on
-    two sets of coins.
-    """
-    n, each = found.law.n, found.games * 2 + 8 if found.exact else max(40, games // 24)
-    before: dict[int, float] = {}
-
-    def payoff(law: Law, seed: int) -> float:
-        nonlocal games
-        if games <= each:
-            return math.nan
-        result = trial(law, 1, outcomes=each) if found.exact else trial(law, each, seed=seed, outcomes=0)
-        games -= result.games
-        return 1 / result.ratio if result.exact == found.exact else math.nan
-
-    def agrees(law: Law, seed: int) -> bool:
-        if seed not in before:
-            before[seed] = payoff(found.law, seed)
-        return payoff_holds(before[seed], payoff(law, seed), n, exact=False)
-
-    if found.exact:
-        return lambda law: payoff_holds(found.payoff, payoff(law, 0), n, exact=True)
-    return lambda law: agrees(law, 1) and agrees(law, 2)
+def shrunk_row(
+    found: Candidate[Any], row: Ink, law_of: Callable[[Ink], Law], judge: Judge, ordered: bool
+) -> Law:
+    simpler = shrunk(row, as_bad_as(found, law_of, judge), ordered=ordered)
+    return found.law if simpler is row else law_of(simpler)
 
 
 def first_that_holds(original: T, simpler: Iterable[T], holds: Callable[[T], bool]) -> T:

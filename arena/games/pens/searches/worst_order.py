@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 
 import numpy as np
 
 from arena.evaluation.opponent import Opponent
-from arena.evaluation.search.local import worst_law
-from arena.evaluation.search.racing import Candidate, Hopeless, TrialBudget
+from arena.evaluation.search.judge import Candidate, Hopeless, Judge
+from arena.evaluation.search.worst_law import worst_law
 from arena.games.pens.deck import Ink
 from arena.games.pens.laws import Ordered, checked_ink
 from arena.games.pens.orders import EXHAUSTIVE, distinct_orders, few_orders, rearranged, structured
@@ -30,7 +31,10 @@ def worst_order(values: Iterable[float], opponent: Opponent) -> Ordered:
         assert law.values is not None
         return Ordered(rearranged(law.values, opponent.generator))
 
-    return worst_law(map(Ordered, structured(ascending, opponent.generator)), vary, opponent, defended=2)
+    rows = (law for law in opponent.hints if isinstance(law, Ordered) and law.fixed)
+    hints = [law for law in rows if np.array_equal(np.sort(law._ink), ascending)]
+    starts = itertools.chain(hints, map(Ordered, structured(ascending, opponent.generator)))
+    return worst_law(starts, vary, opponent, defended=len(hints) + 2)
 
 
 def _most_outcomes(n: int, orders: int) -> int:
@@ -42,21 +46,26 @@ def _most_outcomes(n: int, orders: int) -> int:
 
 
 def _among_all(ascending: Ink, opponent: Opponent) -> Ordered:
-    budget = opponent.budget
-    field = [Candidate(Ordered(order)) for order in distinct_orders(ascending)]
-    if len(field) == 1:
-        opponent.trial(field[0].law, 1)  # which refuses a player of another game
-        opponent.declare_proven()
-        return field[0].law
+    field = [Candidate(law, law, "every order") for law in map(Ordered, distinct_orders(ascending))]
     field.insert(1, field.pop())  # the two sorted orders come first
-    trials = TrialBudget(opponent, max(budget, 2 * _LEAST_GAMES * len(field)), to_the_end=True)
+    budget = max(opponent.budget, 2 * _LEAST_GAMES * len(field))
     outcomes = _most_outcomes(len(ascending), len(field))
+    judge, opponent._found_by = Judge(opponent, len(field) * outcomes, 0, to_the_end=True), "every order"
     try:
-        if not all(trials.settle(candidate, outcomes) for candidate in field):
-            trials = TrialBudget(opponent, trials.allowance)
-            survivors = trials.race(field, 3 * trials.left // 4, least=_LEAST_GAMES)
-            return trials.play_off(field[:2], survivors[:3]).law
+        if len(field) == 1:
+            opponent._table(field[0].law, 1)  # which refuses a player of another game
+        elif not all(judge.enumerate(candidate, outcomes) for candidate in field):
+            return _by_race(field, Judge(opponent, 2 * budget, 0, to_the_end=True), budget)
     except Hopeless as zero:
         field = [zero.candidate]
     opponent.declare_proven()
-    return min(field, key=lambda candidate: candidate.payoff).law
+    return min(field, key=lambda candidate: candidate.payoff).point
+
+
+def _by_race(field: list[Candidate[Ordered]], judge: Judge, games: int) -> Ordered:
+    """The winner of a race among all the orders, unless it fails to beat a sorted order on new games."""
+    winner = judge.race(field, 2 * games // 3, _LEAST_GAMES)[0]
+    judge.opponent._settled = winner.exact or len(winner.payoffs) >= winner.games_for(0.03)
+    judge.renew_games()
+    worst = judge.race(field[:2], games // 8, _LEAST_GAMES)[0]
+    return (winner if judge.beats(winner, worst, games // 8, 1.0) else worst).point

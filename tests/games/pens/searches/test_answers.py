@@ -13,7 +13,7 @@ from arena import IID, InputError, Ordered, Shuffled, evaluate, player
 from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
 from arena.games.pens.searches.fixed_order import worst_row
-from arena.games.pens.searches.gaps import kept_chances
+from arena.games.pens.searches.gaps import kept_in_rows
 from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.random_order import _Model, worst_values
 from arena.games.pens.searches.shrinking import shrunk
@@ -84,7 +84,7 @@ def test_the_worst_row_matches_every_row(shares, stretch):
 
     plans, levels = plans_of(by_stretches, 4), [0.0, *(share + HAIR for share in shares), 1.0]
     rows = [np.array(row) for row in itertools.product(levels, repeat=4) if 1 in row]
-    least = min(plans.chances @ plans.scores_in_order(row) for row in rows)
+    least = min(plans.score_in_order(row) for row in rows)
     assert score(by_stretches, Ordered(worst_row(plans))) == pytest.approx(least, abs=1e-8)
 
 
@@ -93,8 +93,8 @@ def test_the_score_is_the_length_of_the_kept_levels():
         return pens.first_above(pens.observe(2).max() * coins.choice([0.7, 1]))
 
     law = Shuffled([1, 2, 4, 4.5, 9])
-    levels, kept = kept_chances(opponent(secretary, 5).watch(law, outcomes=1000), shuffled=True)
-    assert kept @ np.diff(levels, prepend=0) == pytest.approx(score(secretary, law))
+    kept = kept_in_rows(opponent(secretary, 5).watch(law, outcomes=1000), 1, shuffled=True)
+    assert kept.chances @ np.diff(law.values, prepend=0) == pytest.approx(score(secretary, law))
 
 
 def test_shrinking_keeps_the_widest_hair_that_works():
