@@ -1,6 +1,6 @@
 """Processor time of whole runs, as ratios to the first release. Prints a Markdown table. It needs Linux.
 
-The release is installed from this repository's history into .venv/release. Each figure is measured on both
+The release is installed from this repository's history into .venv. Each figure is measured on both
 at the same time, on one core each. Name parts to run only those: python benchmarks/against_release.py check
 """
 
@@ -8,7 +8,6 @@ import ctypes
 import json
 import os
 import random
-import resource
 import statistics
 import subprocess
 import sys
@@ -59,21 +58,25 @@ json.dump(times, sys.stdout)
 """
 
 
-def release_scripts():
-    home = ROOT / ".venv" / "release"
-    if not (home / "bin" / "arena").exists():
+def release_scripts(commit=RELEASE):
+    """The folder of a release's commands, which is installed if need be."""
+    home = ROOT / ".venv" / f"release-{commit[:7]}"
+    scripts = home / Path(sys.executable).parent.name
+    if not any(scripts.glob("arena*")):
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "release.tar")
             subprocess.run(
-                ["git", "archive", "--prefix=release/", "-o", source, RELEASE], cwd=ROOT, check=True
+                ["git", "archive", "--prefix=release/", "-o", source, commit], cwd=ROOT, check=True
             )
             subprocess.run([sys.executable, "-m", "venv", home], check=True)
-            subprocess.run([home / "bin" / "pip", "install", "--quiet", source], check=True)
-    return home / "bin"
+            subprocess.run([scripts / "pip", "install", "--quiet", source], check=True)
+    return scripts
 
 
 def _alone(command, files):
     """The processor seconds and the output of a command in a new folder. Call it in a fresh process."""
+    import resource
+
     ctypes.CDLL(None).prctl(36, 1)  # PR_SET_CHILD_SUBREAPER, so that workers count even if they are orphaned
     with tempfile.TemporaryDirectory() as folder:
         for name, text in files.items():
