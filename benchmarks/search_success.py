@@ -24,19 +24,18 @@ from tabulate import tabulate
 import arena
 
 PREVIOUS_RELEASE = "9f222d735f7bb9e31e72b25cf3014177b62fc89e"
-LONGER = 10
 WIDEST = {"random": "random", "arbitrary": "arbitrary", "prophet-iid": "iid", "prophet": "independent"}
 FIRST_LOOK, MOST_GAMES, ERROR = 2_000, 150_000, 0.01
 
 
 def searched(seed, n, longer):
-    """What the search finds against one player. It uses only what every release has."""
+    """What the search finds against one player, by default or with `longer` times the games."""
     made, adversary, settings = generate(seed), "worst-instance/*", {}
     if longer:
         from arena.evaluation.opponent import ink_budget
 
         kind = WIDEST.get(made.division) or WIDEST[made.division.partition("-")[0]]
-        adversary, settings = f"worst-instance/{kind}", {"seed": 1, "search_games": LONGER * ink_budget(n)}
+        adversary, settings = f"worst-instance/{kind}", {"seed": 1, "search_games": longer * ink_budget(n)}
     tournament = arena.Tournament(
         sizes=[n],
         players=[made.player],
@@ -76,17 +75,18 @@ def ratios(seed, n, laws):
         yield 1 / max(found.payoff, 1 / (1000 * n))
 
 
-def in_another_process(python, seed, n, longer=False):
-    command = [python, __file__, "--one", str(seed), str(n), str(int(longer))]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout)
+def in_another_process(python, folder, seed, n, longer):
+    """It works in `folder`, where it finds no plugins of this clone."""
+    command = [python, Path(__file__).resolve(), "--one", str(seed), str(n), str(longer)]
+    return json.loads(subprocess.check_output(command, cwd=folder, text=True))
 
 
-def measured(seed, n, folder, release):
-    file = folder / f"{seed}-{n}.json"
+def measured(seed, n, folder, release, times):
+    file = folder / f"{seed}-{n}-{times}.json"
     if not file.exists():
         start = time.monotonic()
-        runs = [(sys.executable, False), (release, False), (sys.executable, True)]
-        found = [in_another_process(python, seed, n, longer) for python, longer in runs]
+        runs = [(sys.executable, 0), (release, 0), (sys.executable, times)]
+        found = [in_another_process(python, folder, seed, n, longer) for python, longer in runs]
         figures = list(ratios(seed, n, [each["law"] for each in found]))
         file.write_text(json.dumps({"found": found, "ratios": figures}), encoding="utf-8")
         print(f"Player {seed} took {time.monotonic() - start:.0f} seconds.", file=sys.stderr)
@@ -124,6 +124,7 @@ def main():
     parser.add_argument("--first-seed", type=int, help="of the players; take seeds that nobody has run")
     parser.add_argument("--small", type=int, default=30, help="how many players meet n = 40")
     parser.add_argument("--large", type=int, default=10, help="how many more meet n = 200")
+    parser.add_argument("--times", type=int, default=10, help="the longer search's multiple of the budget")
     parser.add_argument("--folder", type=Path, default=Path("results/search-success"))
     parser.add_argument("--jobs", type=int, help="players at once; by default one for each core")
     parser.add_argument("--one", type=int, nargs=3, help=argparse.SUPPRESS)
@@ -138,7 +139,7 @@ def main():
     release = release_scripts(PREVIOUS_RELEASE) / "python"
     cases = enumerate([40] * options.small + [200] * options.large, options.first_seed)
     with ProcessPoolExecutor(options.jobs) as pool:
-        jobs = [pool.submit(measured, seed, n, options.folder, release) for seed, n in cases]
+        jobs = [pool.submit(measured, seed, n, options.folder, release, options.times) for seed, n in cases]
         report([job.result() for job in jobs])
 
 

@@ -150,6 +150,11 @@ class OrderedSpace(PenSpace[Prizes]):
         """Exploits thresholds that follow the ink: each lure stays a hair above a share of those it meets."""
         judge, generator = turn.judge, self.generator
         for stepped in self._steps(turn, rows.RowStep.anywhere):
+            if turn.leader.exact and generator.integers(
+                2
+            ):  # which tells starts apart better than their race did
+                yield self.lures_on_thresholds(judge)
+                continue
             point, seed = turn.leader.point, judge.fresh_seed()
             row, games = (
                 point.row,

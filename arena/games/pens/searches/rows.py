@@ -49,18 +49,23 @@ def starts(n: int, keep: int, generator: Generator) -> Iterator[Ink]:
     yield from (hairs, hairs[::-1], np.roll(hairs[::-1], -keep), np.roll(hairs, n // 2))
     yield from itertools.islice(shapes, 12)
     for rising in shapes:
-        scattered = np.arange(n - 1) + some(generator, n) * (np.arange(n - 1) * _GOLDEN % 1)
-        on_the_whole = np.append(rising[scattered.argsort()], rising[-1])  # narrow passes keep coming
         falling, turned = np.roll(rising[::-1], -generator.integers(2)), np.roll(rising, some(generator, n))
         orders = [
             rising,
-            on_the_whole,
+            _scattered(rising, generator),
             falling,
             turned,
             np.append(generator.permutation(rising[:-1]), rising[-1]),
         ]
         row = orders[generator.choice(len(orders), p=[0.35, 0.2, 0.2, 0.15, 0.1])]
         yield row[np.argsort(row == 0, kind="stable")] if generator.integers(2) else row
+
+
+def _scattered(row: Ink, generator: Generator) -> Ink:
+    """The pens before the fullest rise on the whole, so that narrow and wide passes keep alternating."""
+    places = np.arange(place := int(row.argmax()))
+    order = (places + len(row) * generator.random() * (places * _GOLDEN % 1)).argsort()
+    return np.append(np.sort(row[:place])[order], row[place:])
 
 
 def ladder(n: int, levels: Ink, generator: Generator) -> Ink:
@@ -131,8 +136,8 @@ class RowStep:
         self._maximum, self._stretch = float(row.max()), some_stretch(row, generator)
 
     def anywhere(self) -> Ink:
-        if len(self._row) > 1 and self._generator.random() < 0.2:
-            return rearranged(self._row, self._generator)
+        if len(self._row) > 1 and (kind := self._generator.random()) < 0.3:
+            return (_scattered if kind < 0.06 else rearranged)(self._row, self._generator)
         return self._one_of(self._change_profile, self._insert_lure, self._copy_pen)
 
     def late(self) -> Ink:
