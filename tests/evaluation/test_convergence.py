@@ -34,9 +34,9 @@ def searched(kind, entrant, n, budget, seed=0, **rules):
     return search(SPACES[kind](n, opponent), opponent), opponent
 
 
-def sampled(judge, law, games, like=None):
+def sampled(judge, law, games, rival=None):
     candidate = Candidate(None, law, "")
-    judge.sample(candidate, games, like)
+    judge.sample(candidate, games, rival)
     return candidate
 
 
@@ -96,7 +96,7 @@ def test_games_that_end_before_a_change_are_copied_and_come_out_the_same(ink, al
 
     judge = Judge(facing(_uniform, 6), 10**6, 0)
     holder, law = sampled(judge, Ordered([*ink[:5], 1]), 200), Ordered([*ink[:alike], *ink[5 + alike :], 1])
-    copied = sampled(judge, law, 200, like=holder)
+    copied = sampled(judge, law, 200, rival=holder)
     assert judge.work <= 200 + np.count_nonzero(holder.reached > alike)
     assert copied.payoffs.tolist() == sampled(judge, law, 200).payoffs.tolist()
 
@@ -217,3 +217,39 @@ def test_how_a_player_is_written_does_not_change_its_worst_case(style):
     worst = max((top / np.arange(top, 21)) ** 0.5 @ np.ones(21 - top) for top in range(1, 21))
     law, _ = searched("random", _cliff, 20, 100_000)
     assert 0.97 * worst < arena.evaluate(_cliff, law, games=100).ratio < 1.0001 * worst
+
+
+def test_a_player_that_may_solve_every_law_ends_the_search_unsettled():
+    """At 16 pens every set of values is small enough to solve, so the search soon runs out of new ones."""
+
+    @player(knows="values")
+    def _told(pens, coins):
+        return pens.first_above(pens.values[pens.n // 2] * coins.choice([0, 0.5]))
+
+    law, opponent = searched("random", _told, 16, 200_000)
+    assert (law.n, opponent._settled) == (16, False)
+
+
+def test_a_search_that_runs_out_of_new_laws_is_settled():
+    opponent = facing(PLAYERS["first-pen"], 2)
+    worst = arena.worst_law([Ordered([2, 1]), Ordered([1, 2])], lambda law: law, opponent)
+    assert (worst.values.tolist(), opponent._settled) == ([1, 2], True)
+
+
+def test_a_hint_that_nothing_beats_comes_back_digit_for_digit():
+    needle = Shuffled([0] * 8 + [0.123456789])
+    opponent = opponent_for(PLAYERS["random-pen"], 9, Streams((0,)), 3000, [needle])
+    assert search(ShuffledSpace(9, opponent), opponent) is needle
+    assert opponent._found_by == "earlier law"
+
+
+@pytest.mark.parametrize("budget", [1, 20, 40, 20_000])
+def test_a_race_among_all_orders_fits_any_budget_and_settles_on_a_large_one(budget):
+    @player
+    def _mostly_first(pens, coins):
+        pens.skip(int(coins.generator.random() < 0.1))
+        return next(pens)
+
+    opponent = facing(_mostly_first, 2, budget)
+    assert arena.worst_order([1, 9], opponent).values.tolist() == [1, 9]
+    assert opponent._settled == (budget > 1000)

@@ -131,7 +131,8 @@ class Judge:
         exact = self.opponent._ask(lambda: self.opponent._exactly(table, outcomes))
         if exact is None:
             candidate.outcomes_tried = outcomes
-            self.outcomes = self.outcomes if outcomes < self.outcomes else 0
+            if outcomes >= self.outcomes:
+                self.outcomes = 0
             return False
         candidate.payoff, candidate.outcomes = exact.payoff, exact.games
         self.outcomes = exact.games
@@ -139,8 +140,8 @@ class Judge:
             raise Hopeless(candidate)
         return True
 
-    def sample(self, candidate: Candidate[P], games: int, like: Candidate[P] | None = None) -> None:
-        """Bring it up to so many games. Those that cannot differ from the games of `like` are copied."""
+    def sample(self, candidate: Candidate[P], games: int, rival: Candidate[P] | None = None) -> None:
+        """Bring it up to so many games. Those that cannot differ from the games of `rival` are copied."""
         table, opponent = self._table(candidate), self.opponent
         if candidate.seed != self._seed:
             law_coins = CoinsInStep(self._seed + 1)
@@ -151,9 +152,9 @@ class Judge:
         if games <= (done := len(candidate.payoffs)):
             return
         results, to_play = np.empty((2, games - done)), np.ones(games - done, bool)
-        if like is not None:
-            results[:] = like.payoffs[done:games], like.reached[done:games]
-            to_play = results[1] > opponent._alike_until(table, self._table(like))
+        if rival is not None:
+            results[:] = rival.payoffs[done:games], rival.reached[done:games]
+            to_play = results[1] > opponent._alike_until(table, self._table(rival))
         if numbers := (done + np.flatnonzero(to_play)).tolist():
             self.require(len(numbers))
             results[:, to_play] = np.transpose(opponent._ask(lambda: self._play(candidate, numbers)))
@@ -199,7 +200,7 @@ class Judge:
         """How much less the player gets on the challenger, as a share, and the standard error of that."""
         if not (holder.exact and challenger.exact):
             self.sample(holder, games)
-            self.sample(challenger, games, like=holder)
+            self.sample(challenger, games, rival=holder)
         unit = max(holder.payoff, challenger.payoff) or 1.0
         if holder.exact and challenger.exact:
             return (holder.payoff - challenger.payoff) / unit, 0.0

@@ -69,9 +69,8 @@ class OrderedSpace(PenSpace[Prizes]):
             if len(levels := levels[levels < 1]):
                 return Prizes.sure(np.where(lures, rows.ladder(self.n, levels, self.generator), 1.0))
         shares = np.where(lures, self._some_share() if self.generator.integers(2) else 0.99, np.nan)
-        return self._following(
-            judge, Prizes.sure(np.where(lures, 0.0, 1.0)), shares, LOOK // 4, judge.fresh_seed()
-        )
+        empty_lures = Prizes.sure(np.where(lures, 0.0, 1.0))
+        return self._following(judge, empty_lures, shares, LOOK // 4, judge.fresh_seed())
 
     def all_attacks(self) -> Sequence[Attack[Prizes]]:
         return [
@@ -108,15 +107,13 @@ class OrderedSpace(PenSpace[Prizes]):
         judge, point, seed = turn.judge, turn.leader.point, turn.judge.fresh_seed()
         maximum = float(point.row.max())
         empty = Prizes.sure(np.append(np.zeros(self.n - 1), maximum))
-        pair = [
-            self.watch_point(judge, each, min(LOOK // 2, turn.games // 8), seed) for each in (empty, point)
-        ]
+        look = min(LOOK // 2, turn.games // 8)
+        pair = [self.watch_point(judge, each, look, seed) for each in (empty, point)]
         if trusted := self.keep == 1 and same_tests(*pair):
             # A larger sample gives a better response, which a noisy comparison of the two would not notice.
             self._planned_games = min(max(turn.games, 3 * self._planned_games), 8 * turn.games)
-        plans = Plans.of(
-            self.watch_point(judge, empty, self._planned_games if trusted else turn.games // 4), maximum
-        )
+        games = self._planned_games if trusted else turn.games // 4
+        plans = Plans.of(self.watch_point(judge, empty, games), maximum)
         row = worst_row(plans)
         trusted &= plans.score_in_order(row) < plans.score_in_order(point.row / maximum)
         turn.offer(Prizes.sure(rows.repeated(row, self.keep) * maximum), trusted=trusted)
@@ -140,7 +137,8 @@ class OrderedSpace(PenSpace[Prizes]):
                 step = max(0.2, 0.8 * 0.87**number)  # the later, shorter steps average out the noise
                 lures_in_both = np.arange(self.n) < min(answer.argmax(), shape.argmax())
                 shape = np.where(lures_in_both, shape + step * (answer - shape), answer)
-        turn.offer(Prizes.sure(shape * maximum), trusted=turn.leader.found_by == turn.name and number > 8)
+        goes_on_from_its_own = turn.leader.found_by == turn.name and number > _FEWEST_RESPONSES
+        turn.offer(Prizes.sure(shape * maximum), trusted=goes_on_from_its_own)
 
     def _some_share(self) -> float:
         """A share of its tests for each lure to pass. Every order of magnitude is equally likely."""
@@ -150,16 +148,12 @@ class OrderedSpace(PenSpace[Prizes]):
         """Exploits thresholds that follow the ink: each lure stays a hair above a share of those it meets."""
         judge, generator = turn.judge, self.generator
         for stepped in self._steps(turn, rows.RowStep.anywhere):
-            if turn.leader.exact and generator.integers(
-                2
-            ):  # which tells starts apart better than their race did
+            # An exact comparison tells these starts apart better than their race did.
+            if turn.leader.exact and generator.integers(2):
                 yield self.lures_on_thresholds(judge)
                 continue
-            point, seed = turn.leader.point, judge.fresh_seed()
-            row, games = (
-                point.row,
-                turn.leader.outcomes if 0 < turn.leader.outcomes < 5 * LOOK else LOOK,
-            )
+            point, row, seed = turn.leader.point, turn.leader.point.row, judge.fresh_seed()
+            games = turn.leader.outcomes if 0 < turn.leader.outcomes < 5 * LOOK else LOOK
             shares = following.shares_passed(self.watch_point(judge, point, games, seed), row)
             if np.isnan(shares).all() or generator.integers(2):
                 lures = slice(row.argmax()) if generator.integers(2) else rows.some_stretch(row, generator)
@@ -185,8 +179,7 @@ class OrderedSpace(PenSpace[Prizes]):
             return Prizes.sure(rows.with_profile(row, profile))
 
         def kept(profile: Profile, games: int) -> Kept:
-            return kept_in_rows(
-                self.watch_point(turn.judge, point(profile), games), self.keep, shuffled=False
-            )
+            watched = self.watch_point(turn.judge, point(profile), games)
+            return kept_in_rows(watched, self.keep, shuffled=False)
 
         return Gaps(Profile.of_row(row), kept, lambda profile: turn.offer(point(profile)))

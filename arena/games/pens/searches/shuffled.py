@@ -62,10 +62,8 @@ class ShuffledSpace(UnorderedSpace):
             halves = Profile.of_row(maximum * (np.arange(self.n) >= self.n // 2)).untied()
             watched = self.watch(judge, self.law(halves), turn.games // 8)
         else:
-            watched, full = (
-                self.watch(judge, turn.leader.law, turn.games // 4),
-                self.n - profile.clusters()[-1].start,
-            )
+            watched = self.watch(judge, turn.leader.law, turn.games // 4)
+            full = self.n - profile.clusters()[-1].start
         plans = Plans.of(watched, maximum)
         response = Profile.of_row(worst_values(plans, min(full, self.n)) * maximum)
         turn.offer(response)

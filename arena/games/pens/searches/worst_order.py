@@ -1,14 +1,15 @@
-"""The order of given values that hurts one player most: by trying all, or else by a local search."""
+"""The order of given values that hurts one player most: by trying all, or else by random steps."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
 from arena.evaluation.opponent import Opponent
-from arena.evaluation.search.judge import Candidate, Hopeless, Judge
+from arena.evaluation.search.judge import Candidate, Hopeless, Judge, OutOfGames, ranked
 from arena.evaluation.search.worst_law import worst_law
 from arena.games.pens.deck import Ink
 from arena.games.pens.laws import Ordered, checked_ink
@@ -48,24 +49,27 @@ def _most_outcomes(n: int, orders: int) -> int:
 def _among_all(ascending: Ink, opponent: Opponent) -> Ordered:
     field = [Candidate(law, law, "every order") for law in map(Ordered, distinct_orders(ascending))]
     field.insert(1, field.pop())  # the two sorted orders come first
-    budget = max(opponent.budget, 2 * _LEAST_GAMES * len(field))
+    budget = max(opponent.budget, 3 * _LEAST_GAMES * len(field))
     outcomes = _most_outcomes(len(ascending), len(field))
-    judge, opponent._found_by = Judge(opponent, len(field) * outcomes, 0, to_the_end=True), "every order"
+    judge = Judge(opponent, len(field) * outcomes, 0, to_the_end=True)
+    opponent._found_by = "every order"
     try:
         if len(field) == 1:
             opponent._table(field[0].law, 1)  # which refuses a player of another game
         elif not all(judge.enumerate(candidate, outcomes) for candidate in field):
-            return _by_race(field, Judge(opponent, 2 * budget, 0, to_the_end=True), budget)
+            return _by_race(field, Judge(opponent, budget, 0, to_the_end=True)).point
     except Hopeless as zero:
         field = [zero.candidate]
     opponent.declare_proven()
-    return min(field, key=lambda candidate: candidate.payoff).point
+    return ranked(field)[0].point
 
 
-def _by_race(field: list[Candidate[Ordered]], judge: Judge, games: int) -> Ordered:
+def _by_race(field: list[Candidate[Ordered]], judge: Judge) -> Candidate[Ordered]:
     """The winner of a race among all the orders, unless it fails to beat a sorted order on new games."""
-    winner = judge.race(field, 2 * games // 3, _LEAST_GAMES)[0]
-    judge.opponent._settled = winner.exact or len(winner.payoffs) >= winner.games_for(0.03)
-    judge.renew_games()
-    worst = judge.race(field[:2], games // 8, _LEAST_GAMES)[0]
-    return (winner if judge.beats(winner, worst, games // 8, 1.0) else worst).point
+    with suppress(OutOfGames):
+        winner = judge.race(field, 2 * judge.budget // 3, _LEAST_GAMES)[0]
+        judge.opponent._settled = winner.exact or len(winner.payoffs) >= winner.games_for(0.03)
+        judge.renew_games()
+        worst_sorted = judge.race(field[:2], judge.left // 3, _LEAST_GAMES)[0]
+        return winner if judge.beats(winner, worst_sorted, judge.left // 2, 1.0) else worst_sorted
+    return ranked(field)[0]
