@@ -1,5 +1,7 @@
 """`make records`: what it keeps, and that it never weakens a record."""
 
+import shutil
+
 import attrs
 import pytest
 import records
@@ -168,3 +170,11 @@ def test_the_command_saves_the_chosen_part_and_says_what_changed(home):
 def test_quick_is_left_out_when_paper_covers_it(home):
     parts = records.parts(records.TOURNAMENTS, ["random-pen"], [85, 100])
     assert [(part.name, part.sizes) for part in parts] == [("paper", (85,)), ("classic", (100,))]
+
+
+@pytest.mark.slow
+def test_every_built_in_search_has_a_current_record(home):
+    shutil.copytree(files.FOLDER, home.path / "laws")
+    done = CliRunner().invoke(records.main, "--folder laws --search missing --search-games 60 --seed 1")
+    assert done.exit_code == 0, done.output
+    assert "Changes: 0." in done.output, done.output
