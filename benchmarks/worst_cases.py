@@ -44,14 +44,18 @@ def ladder(law, n):
 
 
 def log_rank(law, n):
-    """The r-th best of the first half is the j-th best of all with a hypergeometric chance."""
+    """The r-th best of the first half is the j-th best of all with a hypergeometric chance.
+
+    Only the pens strictly above it pass. Each is as likely to be taken, unless all of them were drained.
+    """
     values, half = np.sort(law["values"])[::-1], n // 2
-    assert len(set(values)) == n, "this closed form needs distinct values"
-    better, scores = np.arange(1, n), [values.mean()]
-    mean_left = values.cumsum()[:-1] / better - values[1:]
+    better, scores = np.arange(1, n), [values[values > 0].mean()]
+    passers = np.array([np.count_nonzero(values > each) for each in values[1:]])
+    mean_left = np.array([(values - each).clip(0).sum() for each in values[1:]]) / np.maximum(passers, 1)
     for rank in (2**power for power in range(half.bit_length())):
         chance = half / n * stats.hypergeom.pmf(rank - 1, n - 1, better, half - 1)
-        scores.append(chance @ np.where(better >= rank, mean_left, 0.0))
+        all_drained = stats.hypergeom.pmf(passers, better, np.minimum(rank - 1, better), passers)
+        scores.append(chance @ (mean_left * (1 - all_drained)))
     return values[0] / np.mean(scores)
 
 

@@ -19,7 +19,7 @@ from arena.games.pens.opponent import Watched
 from arena.games.pens.searches.profiles import APART, MOST_CLUSTERS, Profile
 
 _FEWEST_ROUNDS = 12
-_LONG_LOOK = 1_500  # games, which place the weakest gap to within a few per cent of its ratio
+_LONG_LOOK = 3_000  # games, which place the weakest gap to within a few per cent of its ratio
 _FEW_THRESHOLDS = 24
 _TOO_NOISY = 4.0  # a payoff's variance over its squared mean, past which a round says too little
 
@@ -47,12 +47,13 @@ def weakest_gap(gaps_of: Callable[[Turn[P]], Gaps]) -> Attack[P]:
     """
 
     def play(turn: Turn[P]) -> None:
-        if not turn.may_start_afresh:
-            return
         profile, watch, offer = gaps_of(turn)
         # If the leader has one gap too, the same games measure both gaps, which no comparison does as well.
         trusted = np.count_nonzero(profile.gaps > APART * profile.unit) == 1
+        if not (turn.may_start_afresh or trusted):
+            return
         games = min(max(turn.games // 2, _LONG_LOOK * trusted), turn.leader.games_for(0.015, 64))
+        turn.games = max(turn.games, games)  # so that the comparison is as careful as the look
         chances, worths, _ = watch(profile.untied(), games)
         weakest = np.arange(len(chances)) == (chances / worths).argmin()
         trusted = trusted and turn.leader.found_by in (turn.name, "starting shape") and profile.gaps.all()
