@@ -55,7 +55,10 @@ def weakest_gap(gaps_of: Callable[[Turn[P]], Gaps]) -> Attack[P]:
         games = min(max(turn.games // 2, _LONG_LOOK * trusted), turn.leader.games_for(0.015, 64))
         turn.games = max(turn.games, games)  # so that the comparison is as careful as the look
         chances, worths, _ = watch(profile.untied(), games)
-        weakest = np.arange(len(chances)) == (chances / worths).argmin()
+        # In a row, a gap with few pens above it is measured worst. So about one standard error is added.
+        shares = chances / worths
+        errors = np.sqrt(shares / (games * profile.above)) if profile.whole else 0.0
+        weakest = np.arange(len(shares)) == (shares + errors).argmin()
         trusted = trusted and turn.leader.found_by in (turn.name, "starting shape") and profile.gaps.all()
         offer(profile.with_gaps(1.0 * weakest).untied(), trusted=trusted)
 
