@@ -40,6 +40,11 @@ def distinct_orders(ascending: Ink) -> Iterator[Ink]:
         order[pivot + 1 :] = order[:pivot:-1].copy()
 
 
+def evenly_scattered(count: int) -> Ink:
+    """So many numbers from 0 to 1, of which any stretch is spread evenly: multiples of the golden ratio."""
+    return np.arange(count, dtype=float) * (math.sqrt(5) - 1) / 2 % 1
+
+
 def structured(ascending: Ink, generator: np.random.Generator) -> Iterator[Ink]:
     """Ascending, descending, the other shapes that tend to hurt, and then random shapes without end."""
     n = len(ascending)
@@ -48,7 +53,7 @@ def structured(ascending: Ink, generator: np.random.Generator) -> Iterator[Ink]:
     copies = np.searchsorted(ascending, ascending, side="right") - np.searchsorted(ascending, ascending)
 
     height = ascending / ascending[-1]
-    scatter = rank * (math.sqrt(5) - 1) / 2 % 1  # spread evenly over any stretch of ranks
+    scatter = evenly_scattered(n)
 
     def by(key: np.ndarray) -> Ink:
         return ascending[np.argsort(key, kind="stable")]

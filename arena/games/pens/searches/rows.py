@@ -12,13 +12,11 @@ from numpy.random import Generator
 from arena.evaluation.search.attacks import Family
 from arena.games.pens.deck import Ink
 from arena.games.pens.opponent import Watched
-from arena.games.pens.orders import rearranged, some
+from arena.games.pens.orders import evenly_scattered, rearranged, some
 from arena.games.pens.searches import profiles
 from arena.games.pens.searches.plans import HAIR
 from arena.games.pens.searches.profile_steps import ProfileStep, change
 from arena.games.pens.searches.profiles import APART, Profile
-
-_GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
 
 
 def untied(row: Ink) -> Ink:
@@ -64,7 +62,7 @@ def starts(n: int, keep: int, generator: Generator) -> Iterator[Ink]:
 def _scattered(row: Ink, generator: Generator) -> Ink:
     """The pens before the fullest rise on the whole, so that narrow and wide passes keep alternating."""
     places = np.arange(place := int(row.argmax()))
-    order = (places + len(row) * generator.random() * (places * _GOLDEN % 1)).argsort()
+    order = (places + len(row) * generator.random() * evenly_scattered(place)).argsort()
     return np.append(np.sort(row[:place])[order], row[place:])
 
 
@@ -73,7 +71,7 @@ def ladder(n: int, levels: Ink, generator: Generator) -> Ink:
     used, growth = 1 + int(generator.integers(len(levels))), 1 + 3 * generator.random() ** 3
     shares = np.append(0.0, (growth ** -np.arange(used, dtype=float)).cumsum())
     heights = np.interp((np.arange(n) + 0.5) / n * shares[-1], shares, np.arange(used + 1))
-    heights += max(0.0, generator.uniform(-2, 7)) * (0.5 - np.arange(n) * _GOLDEN % 1)
+    heights += max(0.0, generator.uniform(-2, 7)) * (0.5 - evenly_scattered(n))
     return levels[heights.astype(int).clip(0, len(levels) - 1)]
 
 
