@@ -2,7 +2,7 @@
 
 Each player meets `worst-instance/*` three times: at the default budget, in the previous release, and with ten
 times the games and another seed. The laws that they find are then played on the same fresh games, and the
-worst is the reference. Each player's figures are saved in `--folder`, so an interrupted run can go on.
+worst is the reference. Every result is saved in `--folder`, so an interrupted run can go on.
 It needs the git history, from which it installs the release.
 """
 
@@ -10,7 +10,6 @@ import argparse
 import json
 import subprocess
 import sys
-import time
 import tomllib
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -75,23 +74,28 @@ def ratios(seed, n, laws):
         yield 1 / max(found.payoff, 1 / (1000 * n))
 
 
-def in_another_process(python, folder, seed, n, longer):
-    """It works in `folder`, where it finds no plugins of this clone."""
+def saved(file, work):
+    """What `work` returns. It is kept in the file, and never worked out twice."""
+    if not file.exists():
+        file.write_text(json.dumps(work()), encoding="utf-8")
+    return json.loads(file.read_text(encoding="utf-8"))
+
+
+def found_by(name, python, folder, seed, n, longer=0):
+    """The search runs in another process. That works in `folder`, where it finds no plugins of this clone."""
     command = [python, Path(__file__).resolve(), "--one", str(seed), str(n), str(longer)]
-    return json.loads(subprocess.check_output(command, cwd=folder, text=True))
+    file = folder / f"{seed}-{n}-{name}.json"
+    return saved(file, lambda: json.loads(subprocess.check_output(command, cwd=folder, text=True)))
 
 
 def measured(seed, n, folder, release, times):
-    file = folder / f"{seed}-{n}-{times}.json"
-    if not file.exists():
-        start = time.monotonic()
-        runs = [(sys.executable, 0), (release, 0), (sys.executable, times)]
-        found = [in_another_process(python, folder, seed, n, longer) for python, longer in runs]
-        figures = list(ratios(seed, n, [each["law"] for each in found]))
-        file.write_text(json.dumps({"found": found, "ratios": figures}), encoding="utf-8")
-        print(f"Player {seed} took {time.monotonic() - start:.0f} seconds.", file=sys.stderr)
-    saved = json.loads(file.read_text(encoding="utf-8"))
-    return seed, n, saved["found"][0]["settled"], saved["ratios"]
+    default = found_by("default", sys.executable, folder, seed, n)
+    released = found_by("release", release, folder, seed, n)
+    longer = found_by(f"times-{times}", sys.executable, folder, seed, n, times)
+    laws = [each["law"] for each in (default, released, longer)]
+    figures = saved(folder / f"{seed}-{n}-ratios-{times}.json", lambda: list(ratios(seed, n, laws)))
+    print(f"Player {seed} is done.", file=sys.stderr)
+    return seed, n, default["settled"], figures
 
 
 def report(rows):

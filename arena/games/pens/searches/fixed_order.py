@@ -14,7 +14,6 @@ import attrs
 import numpy as np
 
 from arena.games.pens.deck import Ink
-from arena.games.pens.opponent import Watched
 from arena.games.pens.searches.plans import HAIR, Plans
 
 _LEVELS = 256  # for continuous thresholds, so that a lure is within half a per cent of its best place
@@ -49,21 +48,38 @@ def worst_row(plans: Plans) -> Ink:
     return min(rows, key=judged.score_in_order)
 
 
-def worst_for_fresh(watched: Watched, maximum: float) -> Ink:
-    """The worst row if each pen draws its threshold afresh from those that it met.
+def worst_for_fresh(plans: Plans, keep: int, full: int) -> Ink:
+    """The worst row that ends with so many `full` pens, if each draws afresh from the thresholds it met.
 
     In a fixed order, whoever reaches a pen has seen the same ink, so the games that got there are a fair
-    sample.
+    sample. The row cannot react to the room that is left, so each lure is chosen for the likely amounts.
     """
-    plans = Plans.as_seen(watched, maximum)
-    return _by_induction(plans, np.ones(plans.n, int))
+    levels = _levels(plans, plans.n)
+    passing, left = _by_position(plans, levels)
+    last = plans.n - full
+    endings = np.zeros((last + 1, keep + 1))  # the score with each room, if the full pens start at each place
+    for step in reversed(range(full)):
+        pens = slice(step, step + last + 1)
+        endings[:, 1:] += left[pens, -1:] - passing[pens, -1:] * np.diff(endings)
+    rooms = np.full((last, keep), 1 / keep)  # the chance of each room at each pen
+    for _ in range(min(keep, _SWEEPS)):
+        chosen = np.zeros(last, int)
+        end, scores = last, endings[last].copy()
+        for pen in reversed(range(last)):
+            losses = scores[1:] - scores[:-1]  # from having room for one pen less
+            chosen[pen] = level = (left[pen] - passing[pen] * (rooms[pen] @ losses)).argmin()
+            scores[1:] += left[pen, level] - passing[pen, level] * losses
+            if rooms[pen] @ (endings[pen] - scores)[1:] < 0:
+                end, scores = pen, endings[pen].copy()
+        room = 1.0 * (np.arange(keep) == keep - 1)
+        for pen, taken in enumerate(passing[np.arange(last), chosen].clip(max=0.99) if keep > 1 else ()):
+            rooms[pen] = room = room / room.sum()
+            room = (1 - taken) * room + taken * np.append(room[1:], 0.0)
+    return np.concatenate([levels[chosen[:end]], np.ones(full), np.zeros(last - end)])
 
 
-def ended_early(watched: Watched, row: Ink, maximum: float) -> Ink:
-    """The row that was watched, with its full pen moved to the place where that would leave least."""
-    plans = Plans.as_seen(watched, maximum)
-    untested_if_unseen = attrs.evolve(plans, thresholds=np.nan_to_num(plans.thresholds, nan=np.inf))
-    return _weakest_place(untested_if_unseen, np.where(row < 1, row, 0.0))
+def _levels(plans: Plans, n: int) -> Ink:
+    return np.concatenate([[0.0], plans.levels(min(_LEVELS, int((_MOST_WORK / n) ** 0.5))), [1.0]])
 
 
 def _weakest_place(plans: Plans, lures: Ink) -> Ink:
@@ -87,15 +103,13 @@ def _by_induction(plans: Plans, lengths: np.ndarray) -> Ink:
     For single pens, V(t) is the least of E(x - θ)⁺ + P(θ ≥ x) V(t + 1). Within a longer stretch the lures
     rise, and each one catches the thresholds between the last lure and itself.
     """
-    n = int(lengths.sum())
-    levels = np.concatenate([[0.0], plans.levels(min(_LEVELS, int((_MOST_WORK / n) ** 0.5))), [1.0]])
+    levels = _levels(plans, int(lengths.sum()))
     stretches, worth = [], np.inf  # the full pen has to come
     for passing, left, length in reversed(
         list(zip(*_by_position(plans, levels), lengths.tolist(), strict=True))
     ):
-        worths = np.append(
-            (1 - passing[:-1]).clip(1e-300) * worth, 0.0
-        )  # only empty pens follow the full one
+        # Only empty pens follow the full one.
+        worths = np.append((1 - passing[:-1]).clip(1e-300) * worth, 0.0)
         choices = []
         if length > 1:
             caught = left - left[:, np.newaxis] - passing[:, np.newaxis] * (levels - levels[:, np.newaxis])
@@ -116,7 +130,7 @@ def _by_induction(plans: Plans, lengths: np.ndarray) -> Ink:
 def _by_position(plans: Plans, levels: Ink) -> tuple[Ink, Ink]:
     """For each position and level, the chance of passing and the mean ink left. NaN thresholds are unknown.
 
-    Sampled figures are pooled over the widest window of positions that agrees with every narrower one, which
+    The figures are pooled over the widest window of positions that agrees with every narrower one, which
     is Lepski's method. That matters for rare thresholds, which a single position hardly ever shows.
     """
     n, width = plans.n, len(levels) + 1
@@ -128,20 +142,18 @@ def _by_position(plans: Plans, levels: Ink) -> tuple[Ink, Ink]:
     )
     seen = passing[:, -1:]
     sums = np.stack([passing[:, :-1], np.maximum(passing[:, :-1] * levels - plans.cost * used[:, :-1], 0.0)])
-    both = sums / np.maximum(seen, 1e-300)
-    if not plans.exact:
-        sums, seen = np.pad(sums.cumsum(axis=1), [(0, 0), (1, 0), (0, 0)]), np.append(0.0, seen.cumsum())
-        low, high = np.zeros((n, len(levels))), np.ones((n, len(levels)))
-        for reach in [0, *(3**power for power in range(int(np.log(n) / np.log(3)) + 2))]:
-            first, last = (np.arange(n) - reach).clip(0), (np.arange(n) + reach + 1).clip(max=n)
-            share = np.maximum(seen[last] - seen[first], 1e-12)[:, np.newaxis]
-            pooled, games = (sums[:, last] - sums[:, first]) / share, share * len(plans.chances)
-            chance = pooled[0].clip(0, 1)
-            agrees = ((low <= chance) & (chance <= high)).all(axis=1)
-            both[:, agrees] = pooled[:, agrees]
-            doubt = 4 * np.sqrt(chance * (1 - chance) / games) + 8 / games
-            low, high = np.maximum(low, chance - doubt), np.minimum(high, chance + doubt)
-            high[~agrees] = -1.0
+    sums, seen = np.pad(sums.cumsum(axis=1), [(0, 0), (1, 0), (0, 0)]), np.append(0.0, seen.cumsum())
+    both, low, high = np.zeros((2, n, len(levels))), np.zeros((n, len(levels))), np.ones((n, len(levels)))
+    for reach in [0, *(3**power for power in range(int(np.log(n) / np.log(3)) + 2))]:
+        first, last = (np.arange(n) - reach).clip(0), (np.arange(n) + reach + 1).clip(max=n)
+        share = np.maximum(seen[last] - seen[first], 1e-12)[:, np.newaxis]
+        pooled = (sums[:, last] - sums[:, first]) / share
+        chance, games = pooled[0].clip(0, 1), share * (1e12 if plans.exact else len(plans.chances))
+        agrees = ((low <= chance) & (chance <= high)).all(axis=1)
+        both[:, agrees] = pooled[:, agrees]
+        doubt = 4 * np.sqrt(chance * (1 - chance) / games) + 8 / games
+        low, high = np.maximum(low, chance - doubt), np.minimum(high, chance + doubt)
+        high[~agrees] = -1.0
     return both[0], both[1]
 
 
@@ -157,9 +169,8 @@ def _ramps(plans: Plans) -> Iterator[Ink]:
         used = plans.thresholds[:, :: 1 + plans.n // 32]
         knots = np.quantile(used[used < 1].clip(0), np.linspace(0, 1, 17)) if (used < 1).any() else levels
         lengths = np.append(0.0, np.sqrt(np.diff(knots)).cumsum())
-        yield np.append(
-            (np.interp(np.arange(1, plans.n) / lures * lengths[-1], lengths, knots) + HAIR).clip(max=1), 1.0
-        )
+        spaced = np.interp(np.arange(1, plans.n) / lures * lengths[-1], lengths, knots)
+        yield np.append((spaced + HAIR).clip(max=1), 1.0)
 
 
 class _Lures:

@@ -113,9 +113,7 @@ class IndependentSpace(OrderedSpace):
             return point.with_chances(means / np.maximum(new, means).clip(1e-300), same_means=True)
 
         def placed(now: Ink) -> Ink:
-            levels = self.watch_point(judge, with_prizes(now), _PLANS, seed).thresholds
-            levels = np.where(np.isnan(levels), np.inf, levels) + following.MARGIN * means.max()
-            nearest = levels[np.abs(levels - now).argmin(axis=0), np.arange(self.n)]
-            return np.where(np.maximum(now, nearest) < now.max(), nearest, now)
+            met = self.watch_point(judge, with_prizes(now), _PLANS, seed).thresholds
+            return following.nearest(now, met + following.MARGIN * means.max())
 
         return with_prizes(following.at_rest(point.row, placed, float(means.max())))

@@ -20,17 +20,18 @@ from arena.games.pens.deck import Ink
 from arena.games.pens.laws import Ordered
 from arena.games.pens.opponent import Watched
 from arena.games.pens.searches import following, rows
-from arena.games.pens.searches.fixed_order import ended_early, worst_for_fresh, worst_row
+from arena.games.pens.searches.fixed_order import worst_for_fresh, worst_row
 from arena.games.pens.searches.gaps import Gaps, Kept, kept_in_rows, reweighting
 from arena.games.pens.searches.pen_space import LOOK, PenSpace
 from arena.games.pens.searches.plans import Plans, same_tests
 from arena.games.pens.searches.preparations import Preparations
 from arena.games.pens.searches.prizes import Prizes
-from arena.games.pens.searches.profiles import Profile
+from arena.games.pens.searches.profiles import APART, Profile
 from arena.games.pens.searches.shrinking import shrunk_row
 from arena.games.pens.searches.shuffled import row_like
 
 _FEWEST_RESPONSES = 8
+_MOST_ROOM = 64  # pens, for which a response allows; its work grows as the square of this
 _MOST_GAMES = 800  # for one of a series of responses; more responses then gain more than more games
 
 
@@ -62,15 +63,16 @@ class OrderedSpace(PenSpace[Prizes]):
         return (Prizes.sure(shape * next(scales)) for shape in rows.starts(self.n, self.keep, self.generator))
 
     def lures_on_thresholds(self, judge: Judge) -> Prizes:
-        lures = np.arange(self.n) < self.n - self.keep
-        if self.generator.integers(2):  # the thresholds may be the same few for every pen
+        generator, full = self.generator, self.generator.choice([1, self.keep])
+        ending = rows.ended_early(1.0 * (np.arange(self.n) >= self.n - full), self.keep, generator)
+        lures = np.arange(self.n) < ending.argmax()
+        if generator.integers(2):  # the thresholds may be the same few for every pen
             rising = Prizes.sure(np.linspace(0, 1, self.n + 1)[1:] ** 3)
             levels = following.common_levels(self.watch_point(judge, rising, 2 * LOOK), 1.0)
             if len(levels := levels[levels < 1]):
-                return Prizes.sure(np.where(lures, rows.ladder(self.n, levels, self.generator), 1.0))
-        shares = np.where(lures, self._some_share() if self.generator.integers(2) else 0.99, np.nan)
-        empty_lures = Prizes.sure(np.where(lures, 0.0, 1.0))
-        return self._following(judge, empty_lures, shares, LOOK // 4, judge.fresh_seed())
+                return Prizes.sure(np.append(rows.ladder(lures.sum(), levels, generator), ending[~lures]))
+        shares = np.where(lures, self._some_share() if generator.integers(2) else 0.99, np.nan)
+        return self._following(judge, Prizes.sure(ending), shares, LOOK // 4, judge.fresh_seed())
 
     def all_attacks(self) -> Sequence[Attack[Prizes]]:
         return [
@@ -122,13 +124,12 @@ class OrderedSpace(PenSpace[Prizes]):
         """Exploits thresholds that move only a little with the ink, by answering them until they rest."""
         maximum = float(turn.leader.point.row.max())
         shape = turn.leader.point.row / maximum
-        games = min(turn.games // _FEWEST_RESPONSES, _MOST_GAMES)
+        games, keep = min(turn.games // _FEWEST_RESPONSES, _MOST_GAMES), min(self.keep, _MOST_ROOM)
+        full = min(keep, int(self.generator.choice([1, keep, np.sum(shape > 1 - APART)])))
         for number in range(turn.games // games):
             watched = self.watch_point(turn.judge, Prizes.sure(shape * maximum), games)
-            answer = worst_for_fresh(watched, maximum)
-            if not number:
-                turn.offer(Prizes.sure(ended_early(watched, shape, maximum) * maximum))
-            if watched.exact or len(following.common_levels(watched, maximum)) > 1:
+            answer = worst_for_fresh(Plans.as_seen(watched, maximum), keep, full)
+            if few_thresholds := watched.exact or len(following.common_levels(watched, maximum)) > 1:
                 shape = answer  # a lure between two common thresholds would be of no use
                 turn.offer(Prizes.sure(shape * maximum))
                 if turn.left <= 0 or (watched.exact and number > _FEWEST_RESPONSES):
@@ -139,6 +140,8 @@ class OrderedSpace(PenSpace[Prizes]):
                 shape = np.where(lures_in_both, shape + step * (answer - shape), answer)
         goes_on_from_its_own = turn.leader.found_by == turn.name and number > _FEWEST_RESPONSES
         turn.offer(Prizes.sure(shape * maximum), trusted=goes_on_from_its_own)
+        if not few_thresholds:  # the wiggles are then mostly noise
+            turn.offer(Prizes.sure(rows.smoothed(shape) * maximum), trusted=turn.leader.found_by == turn.name)
 
     def _some_share(self) -> float:
         """A share of its tests for each lure to pass. Every order of magnitude is equally likely."""

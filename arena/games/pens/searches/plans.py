@@ -36,9 +36,12 @@ class Plans:
 
     @classmethod
     def as_seen(cls, watched: Watched, unit: float) -> Plans:
-        """The thresholds in this unit, with NaN for the pens that a game did not reach."""
+        """The thresholds in this unit: NaN after the end of a game, and infinite for a declined pen."""
+        declined = watched.ink > watched.thresholds
+        declined[watched.taken] = False
         with np.errstate(over="ignore"):
-            return cls(watched.thresholds / unit, watched.chances, False, watched.cost)
+            thresholds = np.where(declined, np.inf, watched.thresholds / unit)
+        return cls(thresholds, watched.chances, watched.exact, watched.cost)
 
     @classmethod
     def of(cls, watched: Watched, unit: float = 1.0) -> Plans:

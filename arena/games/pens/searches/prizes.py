@@ -75,16 +75,23 @@ class Prizes(NamedTuple):
         return Independent(distributions[pen] for pen in pens)
 
 
+def _some_chance(pens: int, n: int, generator: Generator) -> float:
+    """A chance for so many pens. It may be just enough to expect one prize from them, or from all n."""
+    options = [(4.0 * n) ** -generator.random(), rarest(n), 1.0, _JUST_OVER / max(pens, 1), _JUST_OVER / n]
+    return min(1.0, float(generator.choice(options, p=[0.45, 0.2, 0.05, 0.15, 0.15])))
+
+
+def _some_lead(generator: Generator) -> float:
+    """One group's mean over another's. They often tie but for a hair, to mislead a player that ranks them."""
+    return float(generator.choice([math.exp(generator.normal()), _JUST_OVER, 1 / _JUST_OVER]))
+
+
 def two_groups(n: int, generator: Generator) -> Prizes:
-    """Two groups of like pens. Their means often tie but for a hair, to mislead a player that ranks them."""
     first = some(generator, n) if generator.integers(2) else n + 1 - some(generator, n)
-    chances = np.ones(2)
-    for group, pens in enumerate([first, n + 1 - first]):
-        options = [(4.0 * n) ** -generator.random(), rarest(n), 1.0, _JUST_OVER / pens, _JUST_OVER / n]
-        chances[group] = min(1.0, generator.choice(options, p=[0.45, 0.2, 0.05, 0.15, 0.15]))
-    lead = generator.choice([math.exp(generator.normal()), _JUST_OVER, 1 / _JUST_OVER], p=[0.4, 0.3, 0.3])
     counts = [first, n - first]
-    return Prizes((np.array([lead, 1.0]) / chances).repeat(counts), chances.repeat(counts), np.zeros(n))
+    chances = np.array([_some_chance(pens, n, generator) for pens in counts])
+    prizes = np.array([_some_lead(generator), 1.0]) / chances
+    return Prizes(prizes.repeat(counts), chances.repeat(counts), np.zeros(n))
 
 
 def lures_then_prizes(n: int, keep: int, generator: Generator) -> Iterator[Prizes]:
@@ -131,19 +138,25 @@ def chance_family(point: Prizes, generator: Generator) -> Family[Prizes] | None:
 
 def group_step(point: Prizes, generator: Generator) -> Prizes:
     """One group's chance or prize changes, or it grows at the cost of its neighbours."""
-    groups, places = point.groups(), np.arange(len(point.row))
+    groups, places, means = point.groups(), np.arange(len(point.row)), point.row * point.chances
     pens, kind = groups[generator.integers(len(groups))], generator.random()
-    factors = np.where(np.isin(places, pens), math.exp(change(generator)), 1.0)
+    chances, row, factor = point.chances.copy(), point.row.copy(), math.exp(change(generator))
     if kind < 0.5:
-        return point.with_chances(point.chances * factors, same_means=kind < 0.35)
+        chances[pens] = (
+            _some_chance(len(pens), len(row), generator) if kind < 0.15 else chances[pens] * factor
+        )
+        return point.with_chances(chances, same_means=kind < 0.4)
     if kind < 0.65:
-        return point.with_row(point.row * factors)
-    edge, reach = (
-        generator.choice(pens[[0, -1]]),
-        some(generator, len(places) // 2) * generator.choice([1, -1]),
-    )
+        rival = generator.choice(means) * _some_lead(generator)
+        row[pens] = rival / chances[pens] if kind < 0.57 else row[pens] * factor
+        return point.with_row(row)
+    edge, reach = generator.choice(pens[[0, -1]]), some(generator, len(row) // 2) * generator.choice([1, -1])
     copied = np.where((places - edge) * (places - edge - reach) <= 0, edge, places)
-    return Prizes(point.row[copied], point.chances[copied], point.lows[copied], point.draw)
+    grown, chances = Prizes(row[copied], chances[copied], point.lows[copied], point.draw), chances[copied]
+    group = groups[generator.integers(len(groups))]  # which may keep its expected number of prizes
+    if (members := np.isin(copied, group) & (chances < 1)).any() and kind < 0.8:
+        chances[members] *= len(group) / members.sum()
+    return grown.with_chances(chances, same_means=True)
 
 
 def tie_or_chance_step(point: Prizes, generator: Generator) -> Prizes:

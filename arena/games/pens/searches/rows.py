@@ -45,7 +45,8 @@ def starts(n: int, keep: int, generator: Generator) -> Iterator[Ink]:
     shapes = (profile.values for profile in profiles.starts(Profile.of_row(np.ones(n)), keep, generator))
     hairs = next(shapes)
     yield from (hairs, hairs[::-1], np.roll(hairs[::-1], -keep), np.roll(hairs, n // 2))
-    yield from itertools.islice(shapes, 12)
+    for rising in itertools.islice(shapes, 12):
+        yield ended_early(rising, keep, generator)
     for rising in shapes:
         falling, turned = np.roll(rising[::-1], -generator.integers(2)), np.roll(rising, some(generator, n))
         orders = [
@@ -57,6 +58,13 @@ def starts(n: int, keep: int, generator: Generator) -> Iterator[Ink]:
         ]
         row = orders[generator.choice(len(orders), p=[0.35, 0.2, 0.2, 0.15, 0.1])]
         yield row[np.argsort(row == 0, kind="stable")] if generator.integers(2) else row
+
+
+def ended_early(row: Ink, keep: int, generator: Generator) -> Ink:
+    """The row, perhaps with empty pens at its end, since many players grow less choosy there."""
+    options = [0, keep, keep + some(generator, len(row) // 4)]
+    empty = min(len(row) - 1, generator.choice(options, p=[0.4, 0.4, 0.2]))
+    return np.append(row[empty:], np.zeros(empty))
 
 
 def _scattered(row: Ink, generator: Generator) -> Ink:
@@ -96,18 +104,27 @@ def stretch_family(row: Ink, generator: Generator) -> Family[Ink] | None:
     )
 
 
+def _bends(row: Ink) -> Ink:
+    """Five smooth curves over the pens, up to the last that is not empty."""
+    pens = int(np.flatnonzero(row)[-1]) + 1
+    return np.pad(curves_in_order(pens, min(pens, 5)), [(0, len(row) - pens), (0, 0)])
+
+
+def smoothed(shares: Ink) -> Ink:
+    """Shares of the maximum, with the lures moved onto the nearest smooth curve."""
+    lures, smooth = (shares > APART) & (shares < 1 - APART), shares.copy()
+    bends, odds = _bends(shares)[lures], np.log(shares[lures] / (1 - shares[lures]))
+    smooth[lures] = 1 / (1 + np.exp(-bends @ np.linalg.lstsq(bends, odds)[0]))
+    return smooth
+
+
 def curve_family(row: Ink, generator: Generator) -> Family[Ink] | None:
-    """The pens change along smooth curves, up to the last that is not empty. They may be smoothed first."""
-    shares, pens = row / row.max(), int(np.flatnonzero(row)[-1]) + 1
-    shapes = np.pad(curves_in_order(pens, min(pens, 5)), [(0, len(row) - pens), (0, 0)])
-    if not len(lures := np.flatnonzero((shares > APART) & (shares < 1 - APART))):
+    """The lures change along smooth curves. They may be smoothed first."""
+    shares, bends = row / row.max(), _bends(row)
+    if not ((shares > APART) & (shares < 1 - APART)).any():
         return None
-    if len(lures) > 10 and generator.integers(2):
-        odds = np.log(shares[lures] / (1 - shares[lures]))
-        shares[lures] = 1 / (1 + np.exp(-shapes[lures] @ np.linalg.lstsq(shapes[lures], odds)[0]))
-    return Family(
-        shapes.shape[1], lambda numbers: _odds_changed(shares, np.exp(shapes @ numbers)) * row.max()
-    )
+    shares = smoothed(shares) if generator.integers(2) else shares
+    return Family(bends.shape[1], lambda numbers: _odds_changed(shares, np.exp(bends @ numbers)) * row.max())
 
 
 def gap_family(row: Ink, generator: Generator) -> Family[Ink] | None:
@@ -136,7 +153,7 @@ class RowStep:
     def anywhere(self) -> Ink:
         if len(self._row) > 1 and (kind := self._generator.random()) < 0.3:
             return (_scattered if kind < 0.06 else rearranged)(self._row, self._generator)
-        return self._one_of(self._change_profile, self._insert_lure, self._copy_pen)
+        return self._one_of(self._change_profile, self._insert_pen, self._insert_pen)
 
     def late(self) -> Ink:
         """The last few pens before the fullest change, or that pen moves a little."""
@@ -174,32 +191,22 @@ class RowStep:
         return self._maximum * generator.random()
 
     def _move_fullest(self) -> Ink:
-        """The fullest pens come earlier, in place of lures, or later, after copies of the last lure."""
+        """The fullest pens come earlier, as the first or last lures leave, or later, after more lures."""
         row, n = self._row, len(self._row)
-        place, count = int((row >= (1 - APART) * self._maximum).argmax()), some(self._generator, n // 4)
+        place, count = int((row >= (1 - APART) * self._maximum).argmax()), some(self._generator, n // 2)
         if self._generator.integers(2) and count <= place:
-            return np.append(np.delete(row, slice(place - count, place)), np.zeros(count))
+            first = 0 if self._generator.random() < 0.3 else place - count
+            return np.append(np.delete(row, slice(first, first + count)), np.zeros(count))
         return np.insert(row, place, [row[place - 1]] * min(count, n - 1 - int(row.argmax())))[:n]
 
     def _change_profile(self) -> Ink:
         levels = np.unique([self._level(pen) for pen in self._generator.integers(len(self._row), size=4)])
         return with_profile(self._row, ProfileStep(Profile.of_row(self._row), levels, self._generator).take())
 
-    def _insert_lure(self) -> Ink:
-        return self._inserted(self._stretch.stop, self._level(self._stretch.stop - 1))
-
-    def _copy_pen(self) -> Ink:
-        ink = (
-            self._row[self._stretch.start]
-            if self._generator.random() < 0.7
-            else self._generator.choice(self._row)
-        )
-        return self._inserted(self._stretch.start, ink)
-
-    def _inserted(self, place: int, ink: float) -> Ink:
-        """One more pen, for which the first, the last or any other makes way."""
-        n = len(self._row)
-        leaving = self._generator.choice(
-            [0, n, int(self._generator.integers(n + 1)), some(self._generator, n)]
-        )
-        return np.delete(np.insert(self._row, place, ink), leaving)
+    def _insert_pen(self) -> Ink:
+        """A new lure, or a copy of some pen. The first pen, the last or any other makes way for it."""
+        generator, row, (start, stop) = self._generator, self._row, (self._stretch.start, self._stretch.stop)
+        lure, copy, other = (stop, self._level(stop - 1)), (start, row[start]), (start, generator.choice(row))
+        place, ink = (lure, copy, other)[generator.choice(3, p=[0.5, 0.35, 0.15])]
+        leaving = generator.choice([0, len(row), generator.integers(len(row) + 1), some(generator, len(row))])
+        return np.delete(np.insert(row, place, ink), leaving)

@@ -105,10 +105,7 @@ class UnorderedSpace(PenSpace[Profile]):
 
         def placed(now: Ink) -> Ink:
             watched = self.watch(judge, self.law(with_feet(now)), games, seed=seed)
-            if not len(levels := following.common_levels(watched, unit)):
-                return now
-            nearest = levels[np.abs(levels - now[:, np.newaxis]).argmin(axis=1)]
-            lures = (now > profiles.APART * unit) & (np.maximum(now, nearest) < now[-1])
-            return np.where(lures, nearest, now)
+            levels = np.append(following.common_levels(watched, unit), np.inf)[:, np.newaxis]
+            return np.where(now > profiles.APART * unit, following.nearest(now, levels), now)
 
         return with_feet(following.at_rest(feet, placed, unit)) if len(feet) > 1 else profile
