@@ -11,7 +11,7 @@ from arena.core.game import Law
 from arena.evaluation.opponent import Opponent
 from arena.evaluation.search.attacks import evolution, steps
 from arena.evaluation.search.driver import search
-from arena.evaluation.search.judge import Judge
+from arena.evaluation.search.judge import Candidate, Judge, ranked
 from arena.evaluation.search.space import Attack, Turn
 from arena.games.pens.deck import Ink
 from arena.games.pens.laws import IID, Independent, ListedLaw
@@ -39,7 +39,7 @@ def worst_independent(n: int, opponent: Opponent) -> Law:
 
 
 class IndependentSpace(OrderedSpace):
-    kind, set_up, families = Independent.kind, 30, 4
+    kind, set_up, families = Independent.kind, 20, 4
 
     def law(self, point: Prizes) -> Law:
         return point.law()
@@ -87,23 +87,36 @@ class IndependentSpace(OrderedSpace):
 
         A few games on the least ink then give its score on a law, so hundreds of laws in groups can be tried.
         """
-        judge, generator, best, seed = turn.judge, self.generator, turn.leader.point, turn.judge.fresh_seed()
-        if self.opponent.knows == "samples" or self.watch(judge, turn.leader.law, _PLANS)._hesitates:
+        judge, generator, leader, seed = turn.judge, self.generator, turn.leader, turn.judge.fresh_seed()
+        if self.opponent.knows == "samples" or self.watch(judge, leader.law, _PLANS)._hesitates:
             return
 
-        def payoff(point: Prizes) -> float:
-            plans = Plans.of(self.watch_point(judge, point, _PLANS, seed))
-            return plans.score_on_prizes(point.row, point.chances) / point.law()._benchmark(self.keep)
+        def scored(point: Prizes, following: float) -> Candidate[Prizes]:
+            """`following` is the chance that its prizes are first moved onto thresholds."""
+            if generator.random() < following:
+                point = self._prizes_on_thresholds(judge, point, seed)
+            plans, law = Plans.of(self.watch_point(judge, point, _PLANS, seed)), point.law()
+            score = plans.score_on_prizes(point.row, point.chances)
+            return Candidate(point, law, turn.name, score / law._benchmark(self.keep))
 
-        least = payoff(best) if len(best.groups()) <= _FEW_GROUPS else np.inf
-        while turn.left > -2 * turn.games:  # these trials are quick, so the turn is three times as long
-            point = (
-                prizes.two_groups(self.n, generator) if turn.left > 0 else prizes.group_step(best, generator)
-            )
-            point = self._prizes_on_thresholds(judge, point, seed) if generator.random() < 0.3 else point
-            if (score := payoff(point)) <= least:
-                best, least = point, score
-        turn.offer(best)
+        games = min(turn.games, judge.left // 10)
+        first = (
+            leader.point
+            if len(leader.point.groups()) <= _FEW_GROUPS
+            else prizes.two_groups(self.n, generator)
+        )
+        field, end = [scored(first, 0.0)], judge.work + 4 * games
+        while judge.work < end:
+            field.append(scored(prizes.two_groups(self.n, generator), 0.15))
+        for rivals in (6, 3, 1, 1):
+            field, end = ranked(field)[:rivals], judge.work + games
+            while judge.work < end:
+                place = generator.integers(len(field))
+                stepped = scored(prizes.group_step(field[place].point, generator), 0.35)
+                field[place] = ranked([stepped, field[place]])[0]
+            if ranked(field)[0].payoff > 2 * leader.payoff:
+                return
+        turn.offer(field[0].point)
 
     def _prizes_on_thresholds(self, judge: Judge, point: Prizes, seed: int) -> Prizes:
         """The same means, with all prizes but the largest just above the nearest threshold."""
