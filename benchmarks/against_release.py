@@ -1,6 +1,6 @@
-"""Processor time of whole runs, as ratios to the first release. Prints a Markdown table. It needs Linux.
+"""Processor time of whole runs, as ratios to a release. Prints a Markdown table. It needs Linux.
 
-The release is installed from this repository's history into .venv. Each figure is measured on both
+The releases are installed from this repository's history into .venv. Each figure is measured on both
 at the same time, on one core each. Name parts to run only those: python benchmarks/against_release.py check
 """
 
@@ -18,7 +18,8 @@ from pathlib import Path
 from tabulate import tabulate
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "edc543946cd23b06ee0f559ae392b500a9fb6435"
+FIRST_RELEASE = "edc543946cd23b06ee0f559ae392b500a9fb6435"
+LATEST_RELEASE = "9f222d735f7bb9e31e72b25cf3014177b62fc89e"
 SOLVED = ("solved-shuffled", "solved-ordered")
 
 NEWCOMER = """
@@ -58,7 +59,7 @@ json.dump(times, sys.stdout)
 """
 
 
-def release_scripts(commit=RELEASE):
+def release_scripts(commit):
     """The folder of a release's commands, which is installed if need be."""
     home = ROOT / ".venv" / f"release-{commit[:7]}"
     scripts = home / Path(sys.executable).parent.name
@@ -95,11 +96,10 @@ def _alone(command, files):
     return usage.ru_utime + usage.ru_stime, done.stdout
 
 
-def side_by_side(program, *arguments, files=None):
+def side_by_side(program, *arguments, files=None, release=FIRST_RELEASE):
     """Our seconds and output, and then the release's."""
-    commands = [
-        [scripts / program, *arguments] for scripts in (Path(sys.executable).parent, release_scripts())
-    ]
+    folders = Path(sys.executable).parent, release_scripts(release)
+    commands = [[scripts / program, *arguments] for scripts in folders]
     with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:
         return list(pool.map(_alone, commands, [files or {}] * 2))
 
@@ -108,8 +108,8 @@ def row(figure, target, ours, theirs):
     return figure, f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}", f"{target:.2f}"
 
 
-def whole_run(figure, target, *arguments, files=None, repeats=1):
-    runs = [side_by_side("arena", *arguments, files=files) for _ in range(repeats)]
+def whole_run(figure, target, *arguments, repeats=1, **options):
+    runs = [side_by_side("arena", *arguments, **options) for _ in range(repeats)]
     return row(figure, target, *(min(run[side][0] for run in runs) for side in (0, 1)))
 
 
@@ -120,11 +120,11 @@ def check():
 
 
 def quick():
-    yield whole_run("`quick`", 1, "run", "quick")
+    yield whole_run("`quick`, against the latest release", 1, "run", "quick", release=LATEST_RELEASE)
 
 
 def paper():
-    yield whole_run("`paper`", 1 / 2, "run", "paper")
+    yield whole_run("`paper`, against the latest release", 0.7, "run", "paper", release=LATEST_RELEASE)
 
 
 def data_file():

@@ -16,13 +16,12 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from against_release import release_scripts
+from against_release import LATEST_RELEASE, release_scripts
 from generated_players import generate
 from tabulate import tabulate
 
 import arena
 
-PREVIOUS_RELEASE = "9f222d735f7bb9e31e72b25cf3014177b62fc89e"
 WIDEST = {"random": "random", "arbitrary": "arbitrary", "prophet-iid": "iid", "prophet": "independent"}
 FIRST_LOOK, MOST_GAMES, ERROR = 2_000, 150_000, 0.01
 
@@ -140,7 +139,7 @@ def main():
         parser.error("--first-seed is needed.")
 
     options.folder.mkdir(parents=True, exist_ok=True)
-    release = release_scripts(PREVIOUS_RELEASE) / "python"
+    release = release_scripts(LATEST_RELEASE) / "python"
     cases = enumerate([40] * options.small + [200] * options.large, options.first_seed)
     with ProcessPoolExecutor(options.jobs) as pool:
         jobs = [pool.submit(measured, seed, n, options.folder, release, options.times) for seed, n in cases]

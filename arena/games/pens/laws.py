@@ -302,6 +302,10 @@ class Independent(ProphetLaw):
         varying = [each for each in self._groups if each not in sure]
         return np.array([sure.get(each, np.nan) for each in self.distributions]), varying
 
+    def _deck(self, law_coins: Coins, weighted: bool = False) -> Deck:
+        sure, varying = self._sure_ink
+        return super()._deck(law_coins, weighted) if varying else RowDeck(sure, samples=sure)
+
     def _rows(self, generator: np.random.Generator, games: int, in_step: bool = False) -> Ink:
         sure, varying = self._sure_ink
         rows = np.tile(sure, (games, 1))
