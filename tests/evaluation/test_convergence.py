@@ -184,6 +184,18 @@ def test_ink_follows_thresholds_that_move_with_it():
     assert arena.evaluate(_climber, law).ratio > 0.99 / (0.8**11 * 0.2 * 0.9**11)
 
 
+def test_the_full_pen_comes_before_an_ending_in_which_the_player_takes_anything():
+    @player(knows="maximum")
+    def _gives_up(pens, coins):
+        for pen in pens:
+            if not pens.left or (pen.test(0.5 * pens.maximum) and coins.flip(0.05)):
+                return pen
+
+    # Each of 38 lures is taken with chance 0.05, and the full pen then leaves a half with that chance.
+    law, _ = searched("arbitrary", _gives_up, 40, 8000)
+    assert arena.evaluate(_gives_up, law).ratio > 0.99 / (0.95**38 * 0.05 * 0.5)
+
+
 def kind_of(division):
     return "iid" if division == "prophet-iid" else division.partition("-")[0]
 

@@ -12,7 +12,8 @@ from scipy.optimize import approx_fprime
 from arena import IID, InputError, Ordered, Shuffled, evaluate, player
 from arena.evaluation.opponent import opponent_for
 from arena.evaluation.streams import Streams
-from arena.games.pens.searches.fixed_order import worst_row
+from arena.games.pens.searches.fixed_order import worst_for_fresh, worst_row
+from arena.games.pens.searches.following import common_levels
 from arena.games.pens.searches.gaps import kept_in_rows
 from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.random_order import _Model, worst_values
@@ -120,3 +121,48 @@ def test_the_slopes_of_the_smooth_formulas_match_finite_differences(cost):
     _, slopes, along_shot = model.iid_slopes(shares, 0.1)
     differences = approx_fprime(np.append(shares, 0.1), lambda x: model.iid_slopes(x[:-1], x[-1])[0])
     assert [*slopes, along_shot] == pytest.approx(differences, abs=1e-5)
+
+
+@pytest.mark.parametrize(("keep", "full"), [(1, 1), (2, 2), (3, 1)])
+@pytest.mark.parametrize("cost", [0.3, 1.0])
+def test_the_response_to_fresh_thresholds_matches_every_row(keep, full, cost):
+    """A player that may keep several pens is answered by a heuristic, so there it may fall a little short."""
+    shares = [0.1, 0.3, 0.7]
+    plans = Plans(np.array(list(itertools.product(shares, repeat=6))), np.full(3**6, 3.0**-6), True, cost)
+
+    def mean_score(row):
+        passed = row > plans.thresholds
+        return ((row - cost * plans.thresholds) * (passed & (passed.cumsum(axis=1) <= keep))).sum() / 3**6
+
+    every_row = (
+        np.array([*lures, *[1.0] * full, *[0.0] * (6 - full - count)])
+        for count in range(7 - full)
+        for lures in itertools.product([0.0, *(share + HAIR for share in shares)], repeat=count)
+    )
+    least = min(map(mean_score, every_row))
+    assert mean_score(worst_for_fresh(plans, keep, full)) == pytest.approx(
+        least, rel=0.02 if keep > 1 else 1e-9
+    )
+
+
+def test_a_pen_that_passes_and_is_declined_has_an_infinite_threshold():
+    def wavering(pens, coins):
+        return next((pen for pen in pens if pen.test(0.25) and coins.flip()), None)
+
+    watched = opponent(wavering, 2).watch(Ordered([0.1, 1]), outcomes=2)
+    assert Plans.as_seen(watched, 1.0).thresholds.tolist() == [[0.25, 0.25], [0.25, math.inf]]
+
+
+def test_continuous_thresholds_that_meet_by_chance_are_no_common_level():
+    def mostly_uniform(pens, coins):
+        return pens.first_above(np.append(0.5, coins.generator.random(pens.n - 1)))
+
+    watched = opponent(mostly_uniform, 40).watch(Ordered([0] * 39 + [1]), 800)
+    assert common_levels(watched, 1.0) == pytest.approx([0.5], abs=1e-5)
+
+
+def test_many_lures_under_one_uniform_threshold_are_evenly_spaced():
+    """Then a threshold is passed by half a space on average, which is 1 / 2n."""
+    thresholds = np.random.default_rng(0).random((4000, 1)).repeat(400, axis=1)
+    row = np.maximum.accumulate(worst_row(Plans(thresholds, np.full(4000, 1 / 4000), False)))
+    assert np.square(np.diff(row, prepend=0.0)).sum() / 2 == pytest.approx(1 / 800, rel=0.03)
