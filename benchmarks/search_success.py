@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tomllib
 import warnings
+import zlib
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -92,7 +93,8 @@ def measured(seed, n, folder, release, times):
     released = found_by("release", release, folder, seed, n)
     longer = found_by(f"times-{times}", sys.executable, folder, seed, n, times)
     laws = [each["law"] for each in (default, released, longer)]
-    figures = saved(folder / f"{seed}-{n}-ratios-{times}.json", lambda: list(ratios(seed, n, laws)))
+    of_laws = zlib.crc32(json.dumps(laws).encode())
+    figures = saved(folder / f"{seed}-{n}-ratios-{of_laws}.json", lambda: list(ratios(seed, n, laws)))
     print(f"Player {seed} is done.", file=sys.stderr)
     return seed, n, default["settled"], figures
 

@@ -190,6 +190,7 @@ def test_the_full_pen_comes_before_an_ending_in_which_the_player_takes_anything(
         for pen in pens:
             if not pens.left or (pen.test(0.5 * pens.maximum) and coins.flip(0.05)):
                 return pen
+        return None
 
     # Each of 38 lures is taken with chance 0.05, and the full pen then leaves a half with that chance.
     law, _ = searched("arbitrary", _gives_up, 40, 8000)

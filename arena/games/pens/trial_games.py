@@ -27,9 +27,7 @@ class LeaningCoins(CoinsInStep):
             return self._uniform() < p
         worth = min(1.0, max(0.0, pen._held - self._pens.cost * pen._used) / self._unit)
         self._worth_so_far += worth
-        least = (
-            worth / max(1.0, self._worth_so_far) / 2
-        )  # many good pens each lean less, which bounds the weight
+        least = worth / max(1.0, self._worth_so_far) / 2  # many good pens lean less, which bounds the weight
         leaning = min(max(p, least), 1.0 - least)
         heads = self._uniform() < leaning
         self.weight *= p / leaning if heads else (1.0 - p) / (1.0 - leaning)

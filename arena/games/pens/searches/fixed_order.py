@@ -8,7 +8,8 @@ time, and games that it has not seen choose among the results.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 
 import attrs
 import numpy as np
@@ -18,6 +19,7 @@ from arena.games.pens.searches.plans import HAIR, Plans
 
 _LEVELS = 256  # for continuous thresholds, so that a lure is within half a per cent of its best place
 _MOST_WORK = 2e8  # pens times levels squared in one induction, which then takes under a second
+_MOST_ROOM = 64  # pens to keep; the work grows as the square of this, so more are taken in blocks
 _SWEEPS = 3  # later ones change little but what is fitted to the sample
 _MOST_FITTED = 700_000  # plans times pens in a descent, which then takes about a tenth of a second
 
@@ -48,33 +50,42 @@ def worst_row(plans: Plans) -> Ink:
     return min(rows, key=judged.score_in_order)
 
 
+def in_blocks(plans: Plans, size: int, respond: Callable[[Plans], Ink]) -> Ink:
+    """The response to one pen of every block of so many, with each of its pens repeated to fill a block."""
+    spare = plans.n % size
+    row = respond(attrs.evolve(plans, thresholds=plans.thresholds[:, spare::size]))
+    return np.append(np.zeros(spare), row.repeat(size))
+
+
 def worst_for_fresh(plans: Plans, keep: int, full: int) -> Ink:
-    """The worst row that ends with so many `full` pens, if each draws afresh from the thresholds it met.
+    """The worst row with `full` full pens, if the player draws each threshold afresh from those at its place.
 
     In a fixed order, whoever reaches a pen has seen the same ink, so the games that got there are a fair
-    sample. The row cannot react to the room that is left, so each lure is chosen for the likely amounts.
+    sample. The player's *room* is how many more pens it may keep. A row cannot react to that, so each lure is
+    chosen for the chances of each room that the previous sweep gave.
     """
-    levels = _levels(plans, plans.n)
+    if (size := math.ceil(keep / _MOST_ROOM)) > 1:
+        return in_blocks(plans, size, lambda few: worst_for_fresh(few, keep // size, max(1, full // size)))
+    levels, last = _levels(plans, plans.n), plans.n - full
     passing, left = _by_position(plans, levels)
-    last = plans.n - full
-    endings = np.zeros((last + 1, keep + 1))  # the score with each room, if the full pens start at each place
+    endings = np.zeros((last + 1, keep + 1))  # the score, by the place of the first full pen and by the room
     for step in reversed(range(full)):
         pens = slice(step, step + last + 1)
         endings[:, 1:] += left[pens, -1:] - passing[pens, -1:] * np.diff(endings)
-    rooms = np.full((last, keep), 1 / keep)  # the chance of each room at each pen
+    rooms = np.full((last, keep), 1 / keep)
     for _ in range(min(keep, _SWEEPS)):
-        chosen = np.zeros(last, int)
-        end, scores = last, endings[last].copy()
+        chosen, end, scores = np.zeros(last, int), last, endings[last].copy()
         for pen in reversed(range(last)):
             losses = scores[1:] - scores[:-1]  # from having room for one pen less
             chosen[pen] = level = (left[pen] - passing[pen] * (rooms[pen] @ losses)).argmin()
             scores[1:] += left[pen, level] - passing[pen, level] * losses
             if rooms[pen] @ (endings[pen] - scores)[1:] < 0:
                 end, scores = pen, endings[pen].copy()
-        room = 1.0 * (np.arange(keep) == keep - 1)
-        for pen, taken in enumerate(passing[np.arange(last), chosen].clip(max=0.99) if keep > 1 else ()):
-            rooms[pen] = room = room / room.sum()
+        room = np.eye(keep)[-1]
+        for pen, level in enumerate(chosen):
+            rooms[pen], taken = room, min(passing[pen, level], 0.99)  # so that some game reaches every pen
             room = (1 - taken) * room + taken * np.append(room[1:], 0.0)
+            room /= room.sum()
     return np.concatenate([levels[chosen[:end]], np.ones(full), np.zeros(last - end)])
 
 
@@ -87,10 +98,8 @@ def _weakest_place(plans: Plans, lures: Ink) -> Ink:
     passed = lures > plans.thresholds
     alive = np.column_stack([np.ones(len(passed), bool), ~np.logical_or.accumulate(passed, axis=1)[:, :-1]])
     lured = plans.chances @ (alive * plans.worth(lures, plans.thresholds))
-    scores = np.append(0.0, lured.cumsum()[:-1]) + plans.chances @ (
-        alive * plans.worth(1.0, plans.thresholds)
-    )
-    return _ending_at(lures, int(scores.argmin()))
+    from_full_pen = plans.chances @ (alive * plans.worth(1.0, plans.thresholds))
+    return _ending_at(lures, int((np.append(0.0, lured.cumsum()[:-1]) + from_full_pen).argmin()))
 
 
 def _ending_at(lures: Ink, place: int) -> Ink:
@@ -105,9 +114,8 @@ def _by_induction(plans: Plans, lengths: np.ndarray) -> Ink:
     """
     levels = _levels(plans, int(lengths.sum()))
     stretches, worth = [], np.inf  # the full pen has to come
-    for passing, left, length in reversed(
-        list(zip(*_by_position(plans, levels), lengths.tolist(), strict=True))
-    ):
+    by_stretch = list(zip(*_by_position(plans, levels), lengths.tolist(), strict=True))
+    for passing, left, length in reversed(by_stretch):
         # Only empty pens follow the full one.
         worths = np.append((1 - passing[:-1]).clip(1e-300) * worth, 0.0)
         choices = []
@@ -144,11 +152,12 @@ def _by_position(plans: Plans, levels: Ink) -> tuple[Ink, Ink]:
     sums = np.stack([passing[:, :-1], np.maximum(passing[:, :-1] * levels - plans.cost * used[:, :-1], 0.0)])
     sums, seen = np.pad(sums.cumsum(axis=1), [(0, 0), (1, 0), (0, 0)]), np.append(0.0, seen.cumsum())
     both, low, high = np.zeros((2, n, len(levels))), np.zeros((n, len(levels))), np.ones((n, len(levels)))
+    sample = 1e12 if plans.exact else len(plans.chances)  # exact figures are pooled only where none was seen
     for reach in [0, *(3**power for power in range(int(np.log(n) / np.log(3)) + 2))]:
         first, last = (np.arange(n) - reach).clip(0), (np.arange(n) + reach + 1).clip(max=n)
         share = np.maximum(seen[last] - seen[first], 1e-12)[:, np.newaxis]
         pooled = (sums[:, last] - sums[:, first]) / share
-        chance, games = pooled[0].clip(0, 1), share * (1e12 if plans.exact else len(plans.chances))
+        chance, games = pooled[0].clip(0, 1), share * sample
         agrees = ((low <= chance) & (chance <= high)).all(axis=1)
         both[:, agrees] = pooled[:, agrees]
         doubt = 4 * np.sqrt(chance * (1 - chance) / games) + 8 / games
@@ -218,8 +227,7 @@ class _Lures:
                 if len(ahead := (places > index).nonzero()[0]):
                     lures = self._best(index, plans.chances * (stops[ahead] >= index), later[ahead])
                     rows[ahead, index], lures, used = lures, lures[:, np.newaxis], self._thresholds[index]
-                    worth = lures - plans.cost * np.minimum(np.maximum(used, 0.0), 1.0)
-                    later[ahead] = np.where(lures > used, worth, later[ahead])
+                    later[ahead] = np.where(lures > used, plans.worth(lures, used), later[ahead])
             rows = np.array([_weakest_place(plans, np.where(row == 1, 0.0, row)) for row in rows])
             if np.array_equal(rows, before):
                 break

@@ -19,8 +19,6 @@ from arena.games.pens.searches.plans import FARTHEST
 MARGIN = 1e-6
 """A hair that is wide enough to outlast the last small move of a threshold, as a share of the benchmark."""
 
-_CROWD = 500  # tests, among which even continuous thresholds may meet by chance
-
 
 def at_rest(ink: Ink, placed: Callable[[Ink], Ink], unit: float, rounds: int = 8) -> Ink:
     """The ink that `placed` no longer moves. If moves shrink steadily, Aitken's method leaps to their end."""
@@ -47,17 +45,17 @@ def common_levels(watched: Watched, unit: float) -> Ink:
     tests = np.hstack([last, np.where(first == last, np.nan, first)])
     games, pens = np.nonzero((tests < FARTHEST * unit) & ((tests == 0) | ~np.isin(tests, watched.ink)))
     order = tests[games, pens].argsort()
-    if not len(used := tests[games, pens][order]):
-        return used
-    games, feet = games[order], np.flatnonzero(np.diff(used, prepend=-unit) > MARGIN / 10 * unit)
-    often = np.diff(feet, append=len(used)) >= (2 if len(used) < _CROWD else 4)
+    used, games = tests[games, pens][order], games[order]
+    feet = np.flatnonzero(np.diff(used, prepend=-unit) > MARGIN / 10 * unit)
+    # The more tests there are, the more continuous thresholds meet by chance.
+    often = np.diff(feet, append=len(used)) >= 2 * np.log10(1 + len(used) / 5)
     recurs = watched.exact | (often & (np.minimum.reduceat(games, feet) < np.maximum.reduceat(games, feet)))
     above, under = np.maximum.reduceat(used, feet)[recurs] + MARGIN * unit, used[feet][recurs] - MARGIN * unit
     return above if watched.cost == 1 else np.union1d(above, under[under > 0])
 
 
 def nearest(ink: Ink, levels: Ink) -> Ink:
-    """The lures moved to the nearest of the `levels`, which has a column for each pen, or one for all."""
+    """The ink of all but the fullest pens, each moved to the nearest level in its column or the only one."""
     distances = np.nan_to_num(np.abs(levels - ink), nan=np.inf)
     placed = np.take_along_axis(levels, distances.argmin(axis=0, keepdims=True), axis=0)[0]
     return np.where(np.maximum(ink, placed) < ink.max(), placed, ink)

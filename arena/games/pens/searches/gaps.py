@@ -79,10 +79,8 @@ def reweighting(gaps_of: Callable[[Turn[P]], Gaps]) -> Attack[P]:
         if turn.leader.noise > _TOO_NOISY or (few_gaps and not turn.may_start_afresh):
             return
         if turn.may_start_afresh and generator.random() < (0.8 if few_gaps else 0.2):
-            profile, first_step = (
-                profile.with_gaps(profile.gaps / profile.unit + 3 * profile.even_gaps()),
-                0.5,
-            )
+            profile = profile.with_gaps(profile.gaps / profile.unit + 3 * profile.even_gaps())
+            first_step = 0.5
         profile = _balanced(turn, gaps, profile, first_step)
         _balanced(turn, gaps, profile, first_step / 3)
 
@@ -93,9 +91,8 @@ def _balanced(turn: Turn[P], gaps: Gaps, profile: Profile, first_step: float) ->
     """Offer the worst profile on the way, and the mean of the later ones. Returns where to go on from."""
     # With no noise one game is a round. It shows only one gap, so many more rounds are needed.
     each = 1 if turn.leader.noise < 1e-6 else min(40, turn.leader.games_for(0.15, 8))
-    if (
-        rounds := int(turn.games * (1.5 if each == 1 else 0.35)) // (each + turn.space.set_up)
-    ) < _FEWEST_ROUNDS:
+    rounds = int(turn.games * (1.5 if each == 1 else 0.35)) // (each + turn.space.set_up)
+    if rounds < _FEWEST_ROUNDS:
         return profile
     worst, least, logs = profile, np.inf, []
     tested = np.arange(len(profile.values)) == len(profile.values) - 1  # and the values that were thresholds
@@ -105,9 +102,8 @@ def _balanced(turn: Turn[P], gaps: Gaps, profile: Profile, first_step: float) ->
             worst, least = profile, payoff
         tested[profile.values.searchsorted(thresholds, "right") - 1] = True
         slopes, hairs = chances / worths, profile.hairs() / profile.unit * (widths > 0)
-        profile = profile.with_gaps(
-            np.maximum(widths * np.exp(-step * slopes / (slopes.max() or 1.0)), hairs)
-        )
+        narrowed = widths * np.exp(-step * slopes / (slopes.max() or 1.0))
+        profile = profile.with_gaps(np.maximum(narrowed, hairs))
         logs.append(np.log(profile.gaps / profile.unit + 1e-300))
     gaps.offer(worst)
     gaps.offer(profile.with_gaps(np.exp(np.mean(logs[-len(logs) // 3 :], axis=0)).round(200)))
@@ -146,11 +142,9 @@ def kept_by_tests(levels: Ink, reaching: Ink, thresholds: Ink, tested: Ink, cost
 
     `reaching` is a pen's chance of holding at least each level.
     """
-    kept = reaching * _share_above(levels, thresholds, tested)
-    if cost < 1:
-        accepted = tested * np.append(reaching, 0.0)[levels.searchsorted(thresholds, "right")]
-        kept += (1 - cost) * (accepted.sum() - _share_above(levels, thresholds, accepted))
-    return kept
+    accepted = tested * np.append(reaching, 0.0)[levels.searchsorted(thresholds, "right")]
+    spared = (1 - cost) * (accepted.sum() - _share_above(levels, thresholds, accepted))
+    return reaching * _share_above(levels, thresholds, tested) + spared
 
 
 def _share_above(levels: Ink, thresholds: Ink, weights: Ink) -> Ink:

@@ -23,7 +23,7 @@ from arena.games.pens.searches.gaps import Kept, kept_by_tests
 from arena.games.pens.searches.plans import HAIR, Plans
 from arena.games.pens.searches.profiles import RARE, Profile, bounded
 from arena.games.pens.searches.random_order import worst_chances
-from arena.games.pens.searches.shrinking import as_bad_as, first_that_holds, short, shrunk
+from arena.games.pens.searches.shrinking import as_bad_as, short, shrunk
 from arena.games.pens.searches.unordered import UnorderedSpace
 
 _FINE = 0.02  # the log of the ratio of neighbouring tail chances in a table
@@ -140,10 +140,10 @@ class IIDSpace(UnorderedSpace):
         holds, places = as_bad_as(found, law, judge), np.arange(len(values))
         widest = np.diff(values, prepend=0.0).argmax()
         masks = [(places % step == 0) | (places == widest) for step in (10**6, 32, 8) if len(values) > 8]
-        values, tails = first_that_holds((values, tails), [(values[on], tails[on]) for on in masks], holds)
+        values, tails = next(filter(holds, [(values[on], tails[on]) for on in masks]), (values, tails))
         values = shrunk(values, lambda values: holds((values, tails)), ordered=False)
         rounded = (np.array([min(1.0, short(tail, digits)) for tail in tails]) for digits in (1, 2, 3, 4, 6))
-        return law((values, first_that_holds(tails, rounded, lambda tails: holds((values, tails)))))
+        return law((values, next((each for each in rounded if holds((values, each))), tails)))
 
 
 def _figure(law: Law, mean: bool) -> float:

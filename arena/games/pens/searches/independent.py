@@ -25,6 +25,7 @@ from arena.games.pens.searches.prizes import Prizes
 LONGEST = 20_000  # pens; each needs a distribution of its own, so a longer law takes seconds to build
 
 _FEW_GROUPS = 4
+_RIVALS = (6, 3, 1, 1)  # the laws in groups that take random steps, in each round of their race
 _PLANS = 12  # games, from which the score on a law in groups is calculated
 
 
@@ -85,36 +86,31 @@ class IndependentSpace(OrderedSpace):
     def _respond_in_groups(self, turn: Turn[Prizes]) -> None:
         """Exploits a player that works its thresholds out from the distributions, and takes the first pass.
 
-        A few games on the least ink then give its score on a law, so hundreds of laws in groups can be tried.
+        A few games in which no prize comes off show all its thresholds. Its score for one pen follows from
+        those, so hundreds of laws can be tried. They are needed, so this takes up to eight turns' games.
         """
         judge, generator, leader, seed = turn.judge, self.generator, turn.leader, turn.judge.fresh_seed()
         if self.opponent.knows == "samples" or self.watch(judge, leader.law, _PLANS)._hesitates:
             return
 
-        def scored(point: Prizes, following: float) -> Candidate[Prizes]:
-            """`following` is the chance that its prizes are first moved onto thresholds."""
-            if generator.random() < following:
+        def scored(point: Prizes, chance_to_follow: float) -> Candidate[Prizes]:
+            if generator.random() < chance_to_follow:
                 point = self._prizes_on_thresholds(judge, point, seed)
             plans, law = Plans.of(self.watch_point(judge, point, _PLANS, seed)), point.law()
             score = plans.score_on_prizes(point.row, point.chances)
-            return Candidate(point, law, turn.name, score / law._benchmark(self.keep))
+            return Candidate(point, law, turn.name, score / law.maximum.mean())
 
-        games = min(turn.games, judge.left // 10)
-        first = (
-            leader.point
-            if len(leader.point.groups()) <= _FEW_GROUPS
-            else prizes.two_groups(self.n, generator)
-        )
-        field, end = [scored(first, 0.0)], judge.work + 4 * games
-        while judge.work < end:
-            field.append(scored(prizes.two_groups(self.n, generator), 0.15))
-        for rivals in (6, 3, 1, 1):
-            field, end = ranked(field)[:rivals], judge.work + games
+        in_groups = len(leader.point.groups()) <= _FEW_GROUPS and not leader.point.lows.any()
+        field, end = [scored(leader.point, 0.0)] if in_groups else [], judge.work + 4 * turn.games
+        while judge.work <= end:
+            field.append(scored(prizes.two_groups(self.n, generator), chance_to_follow=0.15))
+        for rivals in _RIVALS:
+            field, end = ranked(field)[:rivals], judge.work + turn.games
             while judge.work < end:
                 place = generator.integers(len(field))
-                stepped = scored(prizes.group_step(field[place].point, generator), 0.35)
+                stepped = scored(prizes.group_step(field[place].point, generator), chance_to_follow=0.35)
                 field[place] = ranked([stepped, field[place]])[0]
-            if ranked(field)[0].payoff > 2 * leader.payoff:
+            if ranked(field)[0].payoff > 2 * leader.payoff:  # too far behind to catch up
                 return
         turn.offer(field[0].point)
 

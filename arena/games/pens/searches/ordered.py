@@ -12,7 +12,6 @@ import numpy as np
 from numpy.random import Generator
 
 from arena.core.game import Law
-from arena.evaluation.opponent import Opponent
 from arena.evaluation.search.attacks import Family, evolution, steps
 from arena.evaluation.search.judge import Candidate, Judge
 from arena.evaluation.search.space import Attack, Turn
@@ -20,18 +19,18 @@ from arena.games.pens.deck import Ink
 from arena.games.pens.laws import Ordered
 from arena.games.pens.opponent import Watched
 from arena.games.pens.searches import following, rows
-from arena.games.pens.searches.fixed_order import worst_for_fresh, worst_row
+from arena.games.pens.searches.fixed_order import in_blocks, worst_for_fresh, worst_row
 from arena.games.pens.searches.gaps import Gaps, Kept, kept_in_rows, reweighting
 from arena.games.pens.searches.pen_space import LOOK, PenSpace
 from arena.games.pens.searches.plans import Plans, same_tests
-from arena.games.pens.searches.preparations import Preparations
 from arena.games.pens.searches.prizes import Prizes
 from arena.games.pens.searches.profiles import APART, Profile
 from arena.games.pens.searches.shrinking import shrunk_row
 from arena.games.pens.searches.shuffled import row_like
 
+_NEARLY_ALL = 0.99  # of its tests are passed by a lure that suits a player that seldom accepts
+_FEW_LURES = 10
 _FEWEST_RESPONSES = 8
-_MOST_ROOM = 64  # pens, for which a response allows; its work grows as the square of this
 _MOST_GAMES = 800  # for one of a series of responses; more responses then gain more than more games
 
 
@@ -39,11 +38,7 @@ class OrderedSpace(PenSpace[Prizes]):
     """Every prize is sure, so a point is its row of prizes. These attacks change nothing but that row."""
 
     kind = Ordered.kind
-
-    def __init__(self, n: int, opponent: Opponent) -> None:
-        super().__init__(n, opponent)
-        self._preparations = Preparations(opponent)
-        self._planned_games = 0  # from which the last trusted response was calculated
+    _planned_games = 0  # from which the last trusted response was calculated
 
     def law(self, point: Prizes) -> Law:
         return Ordered(self._preparations.admit(point.row))
@@ -64,15 +59,15 @@ class OrderedSpace(PenSpace[Prizes]):
 
     def lures_on_thresholds(self, judge: Judge) -> Prizes:
         generator, full = self.generator, self.generator.choice([1, self.keep])
-        ending = rows.ended_early(1.0 * (np.arange(self.n) >= self.n - full), self.keep, generator)
-        lures = np.arange(self.n) < ending.argmax()
+        no_lures = rows.ended_early(1.0 * (np.arange(self.n) >= self.n - full), self.keep, generator)
+        lures = np.arange(self.n) < no_lures.argmax()
         if generator.integers(2):  # the thresholds may be the same few for every pen
             rising = Prizes.sure(np.linspace(0, 1, self.n + 1)[1:] ** 3)
             levels = following.common_levels(self.watch_point(judge, rising, 2 * LOOK), 1.0)
             if len(levels := levels[levels < 1]):
-                return Prizes.sure(np.append(rows.ladder(lures.sum(), levels, generator), ending[~lures]))
-        shares = np.where(lures, self._some_share() if generator.integers(2) else 0.99, np.nan)
-        return self._following(judge, Prizes.sure(ending), shares, LOOK // 4, judge.fresh_seed())
+                return Prizes.sure(np.append(rows.ladder(lures.sum(), levels, generator), no_lures[~lures]))
+        shares = np.where(lures, self._some_share() if generator.integers(2) else _NEARLY_ALL, np.nan)
+        return self._following(judge, Prizes.sure(no_lures), shares, LOOK // 4, judge.fresh_seed())
 
     def all_attacks(self) -> Sequence[Attack[Prizes]]:
         return [
@@ -116,19 +111,20 @@ class OrderedSpace(PenSpace[Prizes]):
             self._planned_games = min(max(turn.games, 3 * self._planned_games), 8 * turn.games)
         games = self._planned_games if trusted else turn.games // 4
         plans = Plans.of(self.watch_point(judge, empty, games), maximum)
-        row = worst_row(plans)
+        row = in_blocks(plans, self.keep, worst_row)
         trusted &= plans.score_in_order(row) < plans.score_in_order(point.row / maximum)
-        turn.offer(Prizes.sure(rows.repeated(row, self.keep) * maximum), trusted=trusted)
+        turn.offer(Prizes.sure((row if self.keep == 1 else rows.untied(row)) * maximum), trusted=trusted)
 
     def _respond_again_and_again(self, turn: Turn[Prizes]) -> None:
         """Exploits thresholds that move only a little with the ink, by answering them until they rest."""
         maximum = float(turn.leader.point.row.max())
         shape = turn.leader.point.row / maximum
-        games, keep = min(turn.games // _FEWEST_RESPONSES, _MOST_GAMES), min(self.keep, _MOST_ROOM)
-        full = min(keep, int(self.generator.choice([1, keep, np.sum(shape > 1 - APART)])))
+        games = min(turn.games // _FEWEST_RESPONSES, _MOST_GAMES)
+        full = min(self.keep, int(self.generator.choice([1, self.keep, np.sum(shape > 1 - APART)])))
         for number in range(turn.games // games):
             watched = self.watch_point(turn.judge, Prizes.sure(shape * maximum), games)
-            answer = worst_for_fresh(Plans.as_seen(watched, maximum), keep, full)
+            answer = worst_for_fresh(Plans.as_seen(watched, maximum), self.keep, full)
+            turn.judge.charge(self.n // 40)
             if few_thresholds := watched.exact or len(following.common_levels(watched, maximum)) > 1:
                 shape = answer  # a lure between two common thresholds would be of no use
                 turn.offer(Prizes.sure(shape * maximum))
@@ -140,7 +136,7 @@ class OrderedSpace(PenSpace[Prizes]):
                 shape = np.where(lures_in_both, shape + step * (answer - shape), answer)
         goes_on_from_its_own = turn.leader.found_by == turn.name and number > _FEWEST_RESPONSES
         turn.offer(Prizes.sure(shape * maximum), trusted=goes_on_from_its_own)
-        if not few_thresholds:  # the wiggles are then mostly noise
+        if not few_thresholds and shape.argmax() > _FEW_LURES:  # neighbours then differ mostly by noise
             turn.offer(Prizes.sure(rows.smoothed(shape) * maximum), trusted=turn.leader.found_by == turn.name)
 
     def _some_share(self) -> float:

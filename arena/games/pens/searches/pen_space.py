@@ -13,6 +13,7 @@ from arena.evaluation.search.judge import Judge, P
 from arena.evaluation.search.space import Attack, Space, Unaffordable
 from arena.games.pens.deck import Ink
 from arena.games.pens.opponent import Watched
+from arena.games.pens.searches.preparations import Preparations
 
 LOOK = 40
 """Games that show which thresholds a player commonly uses."""
@@ -34,6 +35,7 @@ class PenSpace(Space[P]):
         self.n, self.opponent, self.generator = n, opponent, opponent.generator
         self.keep, self.can_watch = opponent.keep, n <= _LONGEST_WATCHED
         opponent._by_default(ink_budget(n))
+        self._preparations = Preparations(opponent)
 
     @abstractmethod
     def point_like(self, law: Law) -> P | None:

@@ -73,9 +73,7 @@ class Plans:
         # Any tie between pens shows in the spread of a game's total, or between neighbours.
         totals = float((deviations.sum(axis=1) ** 2).sum())
         neighbours = float((deviations[:, 1:] * deviations[:, :-1]).sum())
-        doubt = (
-            0.05 + 6 / math.sqrt(len(self.chances))
-        ) * spread  # four standard errors, and a harmless rest
+        doubt = (0.05 + 6 / math.sqrt(len(self.chances))) * spread  # four standard errors, and a little more
         return abs(totals - spread) <= doubt and abs(neighbours) <= doubt
 
     def key(self, *arguments: object) -> Hashable:

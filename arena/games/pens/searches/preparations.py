@@ -21,17 +21,15 @@ class Preparations:
     """Counts the states of the games that the player may have solved so far."""
 
     def __init__(self, opponent: Opponent) -> None:
-        self._left = (
-            _STATES_PER_GAME * min(opponent.budget, 30_000) if opponent.knows == "values" else math.inf
-        )
+        self._opponent, self._most_work = opponent, min(opponent.budget, 30_000)
+        self._left: float = _STATES_PER_GAME * self._most_work
         self._paid: set[int] = set()
-        self._keep = opponent.keep
-        self._prepared, self._most_work = opponent._prepared, min(opponent.budget, 30_000)
 
     def _afford(self, ink: Ink) -> bool:
-        if self._left == math.inf or (key := hash(np.sort(ink).tobytes())) in self._paid:
+        if self._opponent.knows != "values" or (key := hash(np.sort(ink).tobytes())) in self._paid:
             return True
-        if self._prepared.work > self._most_work and tree_size(ink[ink > 0], self._keep) > _SMALL_TREE:
+        overworked = self._opponent._prepared.work > self._most_work
+        if overworked and tree_size(ink[ink > 0], self._opponent.keep) > _SMALL_TREE:
             return False
         log_states = np.log1p(np.unique(ink[ink > 0], return_counts=True)[1]).sum()
         if log_states > math.log(_SOLVABLE) + 1e-9:

@@ -7,6 +7,7 @@ maximum without giving the player more. The draw can break ties between low pens
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -64,19 +65,19 @@ class Prizes(NamedTuple):
         return np.split(np.arange(len(means)), 1 + np.flatnonzero(differ))
 
     def law(self) -> Independent:
+        @functools.cache
         def distribution(prize: float, chance: float, low: float) -> Distribution:
             values, shares = self.draw if low and chance < 1 else (np.zeros(1), np.ones(1))
             values, chances = np.append(low * values, prize), np.append((1 - chance) * shares, chance)
             order = values.argsort()
             return table(values[order], chances[order])
 
-        pens = list(zip(self.row.tolist(), self.chances.tolist(), self.lows.tolist(), strict=True))
-        distributions = {pen: distribution(*pen) for pen in dict.fromkeys(pens)}
-        return Independent(distributions[pen] for pen in pens)
+        pens = self.row.tolist(), self.chances.tolist(), self.lows.tolist()
+        return Independent(map(distribution, *pens))
 
 
 def _some_chance(pens: int, n: int, generator: Generator) -> float:
-    """A chance for so many pens. It may be just enough to expect one prize from them, or from all n."""
+    """A random chance for a group of `pens`. It is often just over 1 / `pens` or 1 / n, a likely quantile."""
     options = [(4.0 * n) ** -generator.random(), rarest(n), 1.0, _JUST_OVER / max(pens, 1), _JUST_OVER / n]
     return min(1.0, float(generator.choice(options, p=[0.45, 0.2, 0.05, 0.15, 0.15])))
 
@@ -87,6 +88,7 @@ def _some_lead(generator: Generator) -> float:
 
 
 def two_groups(n: int, generator: Generator) -> Prizes:
+    """A random law with two groups of like pens, one after the other."""
     first = some(generator, n) if generator.integers(2) else n + 1 - some(generator, n)
     counts = [first, n - first]
     chances = np.array([_some_chance(pens, n, generator) for pens in counts])
@@ -137,25 +139,24 @@ def chance_family(point: Prizes, generator: Generator) -> Family[Prizes] | None:
 
 
 def group_step(point: Prizes, generator: Generator) -> Prizes:
-    """One group's chance or prize changes, or it grows at the cost of its neighbours."""
-    groups, places, means = point.groups(), np.arange(len(point.row)), point.row * point.chances
+    """One group's chance or prize changes, or it takes over some of its neighbours' pens."""
+    groups, places = point.groups(), np.arange(len(point.row))
     pens, kind = groups[generator.integers(len(groups))], generator.random()
     chances, row, factor = point.chances.copy(), point.row.copy(), math.exp(change(generator))
     if kind < 0.5:
-        chances[pens] = (
-            _some_chance(len(pens), len(row), generator) if kind < 0.15 else chances[pens] * factor
-        )
-        return point.with_chances(chances, same_means=kind < 0.4)
+        anew = generator.random() < 0.3
+        chances[pens] = _some_chance(len(pens), len(row), generator) if anew else chances[pens] * factor
+        return point.with_chances(chances, same_means=anew or generator.random() < 0.7)
     if kind < 0.65:
-        rival = generator.choice(means) * _some_lead(generator)
-        row[pens] = rival / chances[pens] if kind < 0.57 else row[pens] * factor
+        near_another = generator.choice(row * chances) * _some_lead(generator) / chances[pens]
+        row[pens] = near_another if generator.integers(2) else row[pens] * factor
         return point.with_row(row)
     edge, reach = generator.choice(pens[[0, -1]]), some(generator, len(row) // 2) * generator.choice([1, -1])
     copied = np.where((places - edge) * (places - edge - reach) <= 0, edge, places)
     grown, chances = Prizes(row[copied], chances[copied], point.lows[copied], point.draw), chances[copied]
-    group = groups[generator.integers(len(groups))]  # which may keep its expected number of prizes
-    if (members := np.isin(copied, group) & (chances < 1)).any() and kind < 0.8:
-        chances[members] *= len(group) / members.sum()
+    group = groups[generator.integers(len(groups))]
+    if generator.integers(2) and (members := np.isin(copied, group) & (chances < 1)).any():
+        chances[members] *= len(group) / members.sum()  # so that the group expects as many prizes as before
     return grown.with_chances(chances, same_means=True)
 
 

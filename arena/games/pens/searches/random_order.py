@@ -43,18 +43,15 @@ class _Model:
         share = self.lengths * (len(plans.chances) if fresh else 1)
 
         def below_each_level(weights: Ink) -> Ink:
-            return (
-                np.bincount(cells.ravel(), weights.ravel(), int(np.prod(shape))).reshape(shape).cumsum(2)
-                / share
-            )
+            sums = np.bincount(cells.ravel(), weights.ravel(), int(np.prod(shape)))
+            return sums.reshape(shape).cumsum(axis=2) / share
 
         self.passing = below_each_level(np.ones(cells.shape))[..., :-1]
         used = below_each_level(plans.thresholds.clip(0.0, levels[-1]))[..., :-1]
         self.left = np.maximum(self.passing * levels - plans.cost * used, 0.0)
         self.tested = below_each_level(np.isfinite(plans.thresholds) * 1.0)[..., -1]
 
-        # The chance that a pen of each level has not stopped the game, by the end and the middle of a
-        # stretch.
+        # The chance that a pen of each level has not stopped the game, after a stretch and midway in it.
         steps = self.passing * self.lengths / n
         spared = np.maximum(1 - steps.cumsum(axis=1), 1e-30)
         midway = spared + steps / 2
@@ -103,13 +100,10 @@ def _representatives(plans: Plans, most: int) -> Plans:
 def _shares(score: Callable[[Ink], tuple[float, Ink]], count: int, n: int) -> Ink:
     """The shares of `count` levels that make `score` least, from a few starts. It also gives its slopes."""
     from scipy.optimize import minimize
-
-    def shares_of(logs: Ink) -> Ink:
-        weights = np.exp(logs - logs.max(axis=0))
-        return weights / weights.sum(axis=0)
+    from scipy.special import softmax
 
     def value_and_slopes(logs: Ink) -> tuple[float, Ink]:
-        value, slopes = score(shares := shares_of(logs))
+        value, slopes = score(shares := softmax(logs))
         return np.log(value + 1e-12), shares * (slopes - shares @ slopes) / (value + 1e-12)
 
     falling = -np.log(n + 1.0) * np.arange(count) / count  # most pens low and a few high
@@ -118,7 +112,7 @@ def _shares(score: Callable[[Ink], tuple[float, Ink]], count: int, n: int) -> In
         minimize(value_and_slopes, start, jac=True, method="L-BFGS-B", options={"maxiter": 80, "ftol": 1e-7})
         for start in (falling, np.zeros(count), mostly_empty)
     ]
-    return shares_of(min(fits, key=lambda fit: fit.fun).x)
+    return softmax(min(fits, key=lambda fit: fit.fun).x)
 
 
 @cached(LRUCache(8), key=Plans.key)  # a player with few plans shows the same ones to every restart

@@ -24,15 +24,6 @@ def untied(row: Ink) -> Ink:
     return row * (1 - HAIR / 1000 * np.linspace(1, 0, len(row)))
 
 
-def repeated(row: Ink, times: int) -> Ink:
-    """The row with each pen so many times, thinned out evenly until it fits."""
-    if times == 1:
-        return row
-    place = min(max(int(row.argmax()), times - 1), len(row) - 1)
-    picks = (row.argmax() + (np.arange(len(row)) - place + times - 1) // times * times).clip(0, len(row) - 1)
-    return untied(row[picks])
-
-
 def with_profile(row: Ink, profile: Profile) -> Ink:
     """The profile's values, in the order of the row's."""
     new = np.empty(len(row))
@@ -61,9 +52,9 @@ def starts(n: int, keep: int, generator: Generator) -> Iterator[Ink]:
 
 
 def ended_early(row: Ink, keep: int, generator: Generator) -> Ink:
-    """The row, perhaps with empty pens at its end, since many players grow less choosy there."""
+    """The row, perhaps moved forward to leave empty pens at its end, where many players grow less choosy."""
     options = [0, keep, keep + some(generator, len(row) // 4)]
-    empty = min(len(row) - 1, generator.choice(options, p=[0.4, 0.4, 0.2]))
+    empty = min(len(row) // 2, generator.choice(options, p=[0.4, 0.4, 0.2]))
     return np.append(row[empty:], np.zeros(empty))
 
 
@@ -153,7 +144,7 @@ class RowStep:
     def anywhere(self) -> Ink:
         if len(self._row) > 1 and (kind := self._generator.random()) < 0.3:
             return (_scattered if kind < 0.06 else rearranged)(self._row, self._generator)
-        return self._one_of(self._change_profile, self._insert_pen, self._insert_pen)
+        return self._one_of(self._change_profile, *2 * [self._insert_pen])
 
     def late(self) -> Ink:
         """The last few pens before the fullest change, or that pen moves a little."""
@@ -191,7 +182,7 @@ class RowStep:
         return self._maximum * generator.random()
 
     def _move_fullest(self) -> Ink:
-        """The fullest pens come earlier, as the first or last lures leave, or later, after more lures."""
+        """Some lures are taken out so that the fullest pens come earlier, or added so that they come later."""
         row, n = self._row, len(self._row)
         place, count = int((row >= (1 - APART) * self._maximum).argmax()), some(self._generator, n // 2)
         if self._generator.integers(2) and count <= place:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from decimal import ROUND_CEILING, Context
 from typing import Any, TypeVar
 
 import numpy as np
@@ -53,10 +54,6 @@ def shrunk_row(
     return found.law if simpler is row else law_of(simpler)
 
 
-def first_that_holds(original: T, simpler: Iterable[T], holds: Callable[[T], bool]) -> T:
-    return next((each for each in simpler if holds(each)), original)
-
-
 def shrunk(row: Ink, holds: Callable[[Ink], bool], *, ordered: bool) -> Ink:
     """The row with a maximum of 1, needless pens empty, short decimals and few values, if that holds."""
     tried = {row.tobytes(): True}
@@ -66,12 +63,12 @@ def shrunk(row: Ink, holds: Callable[[Ink], bool], *, ordered: bool) -> Ink:
             tried[key] = len(tried) <= _CHECKS and bool(other.any()) and holds(other)
         return tried[key]
 
-    row = first_that_holds(row, _rescaled(row), check)
-    row = first_that_holds(row, _emptied(row, ordered), check)
+    row = next(filter(check, _rescaled(row)), row)
+    row = next(filter(check, _emptied(row, ordered)), row)
     if len(row) > MAX_STORED:  # nobody will read its digits
         return row
-    row = first_that_holds(row, _rounded(row), check)
-    return first_that_holds(row, _merged(row), check)
+    row = next(filter(check, _rounded(row)), row)
+    return next(filter(check, _merged(row)), row)
 
 
 def _rescaled(row: Ink) -> Iterator[Ink]:
@@ -114,7 +111,4 @@ def _merged(row: Ink) -> Iterator[Ink]:
 
 def short(number: float, digits: int) -> float:
     """The number rounded up to so many significant digits."""
-    if not number:
-        return 0.0
-    power = math.floor(math.log10(number)) + 1 - digits
-    return float(f"{math.ceil(number / float(f'1e{power}') * (1 - 1e-13))}e{power}")
+    return float(Context(digits, ROUND_CEILING).create_decimal(number * (1 - 1e-13)))

@@ -13,7 +13,6 @@ from arena.games.pens.laws import IID, Independent, ListedLaw, Shuffled
 from arena.games.pens.orders import some
 from arena.games.pens.searches.gaps import Kept, kept_in_rows
 from arena.games.pens.searches.plans import Plans
-from arena.games.pens.searches.preparations import Preparations
 from arena.games.pens.searches.profiles import Profile, bounded
 from arena.games.pens.searches.random_order import worst_values
 from arena.games.pens.searches.shrinking import shrunk_row
@@ -36,7 +35,7 @@ class ShuffledSpace(UnorderedSpace):
 
     def __init__(self, n: int, opponent: Opponent) -> None:
         super().__init__(n, opponent)
-        self.grid, self._preparations = Profile.of_row(np.ones(n)), Preparations(opponent)
+        self.grid = Profile.of_row(np.ones(n))
 
     def law(self, point: Profile) -> Shuffled:
         return Shuffled(self._preparations.admit(point.values))

@@ -145,6 +145,14 @@ def test_the_response_to_fresh_thresholds_matches_every_row(keep, full, cost):
     )
 
 
+def test_a_player_that_keeps_very_many_pens_is_answered_with_as_many_full_ones():
+    """Lures that fill all the room with a hair each leave nothing for the full pens."""
+    plans = Plans(np.full((1, 601), 0.5), np.ones(1), True)
+    row = worst_for_fresh(plans, 100, 100)
+    assert (len(row), np.sum(row == 1)) == (601, 100)
+    assert row[row > 0.5][:100] == pytest.approx(0.5)
+
+
 def test_a_pen_that_passes_and_is_declined_has_an_infinite_threshold():
     def wavering(pens, coins):
         return next((pen for pen in pens if pen.test(0.25) and coins.flip()), None)
@@ -153,11 +161,12 @@ def test_a_pen_that_passes_and_is_declined_has_an_infinite_threshold():
     assert Plans.as_seen(watched, 1.0).thresholds.tolist() == [[0.25, 0.25], [0.25, math.inf]]
 
 
-def test_continuous_thresholds_that_meet_by_chance_are_no_common_level():
+@pytest.mark.parametrize("n", [40, 1000])
+def test_continuous_thresholds_that_meet_by_chance_are_no_common_level(n):
     def mostly_uniform(pens, coins):
         return pens.first_above(np.append(0.5, coins.generator.random(pens.n - 1)))
 
-    watched = opponent(mostly_uniform, 40).watch(Ordered([0] * 39 + [1]), 800)
+    watched = opponent(mostly_uniform, n).watch(Ordered([0] * (n - 1) + [1]), 800)
     assert common_levels(watched, 1.0) == pytest.approx([0.5], abs=1e-5)
 
 
