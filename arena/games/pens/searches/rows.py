@@ -182,7 +182,7 @@ class RowStep:
         return self._maximum * generator.random()
 
     def _move_fullest(self) -> Ink:
-        """Some lures are taken out so that the fullest pens come earlier, or added so that they come later."""
+        """Lures are taken out so that the fullest pens come earlier, or added so that they come later."""
         row, n = self._row, len(self._row)
         place, count = int((row >= (1 - APART) * self._maximum).argmax()), some(self._generator, n // 2)
         if self._generator.integers(2) and count <= place:
