@@ -120,7 +120,8 @@ class OrderedSpace(PenSpace[Prizes]):
         maximum = float(turn.leader.point.row.max())
         shape = turn.leader.point.row / maximum
         games = min(turn.games // _FEWEST_RESPONSES, _MOST_GAMES)
-        full = min(self.keep, int(self.generator.choice([1, self.keep, np.sum(shape > 1 - APART)])))
+        full_so_far = min(self.keep, int(np.sum(shape > 1 - APART)))
+        full = int(self.generator.choice([1, self.keep, full_so_far]))
         for number in range(turn.games // games):
             watched = self.watch_point(turn.judge, Prizes.sure(shape * maximum), games)
             answer = worst_for_fresh(Plans.as_seen(watched, maximum), self.keep, full)

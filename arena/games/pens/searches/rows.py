@@ -199,5 +199,6 @@ class RowStep:
         generator, row, (start, stop) = self._generator, self._row, (self._stretch.start, self._stretch.stop)
         lure, copy, other = (stop, self._level(stop - 1)), (start, row[start]), (start, generator.choice(row))
         place, ink = (lure, copy, other)[generator.choice(3, p=[0.5, 0.35, 0.15])]
-        leaving = generator.choice([0, len(row), generator.integers(len(row) + 1), some(generator, len(row))])
+        anywhere = int(generator.integers(len(row) + 1))
+        leaving = generator.choice([0, len(row), anywhere, some(generator, len(row))])
         return np.delete(np.insert(row, place, ink), leaving)
